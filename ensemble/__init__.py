@@ -1,0 +1,1 @@
+"""Members, features, stackers and calibration: the trained ensemble. Internal."""

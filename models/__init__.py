@@ -1,0 +1,1 @@
+"""Fisheries mathematics. Arrays in, records out; no files and no printing. Internal."""

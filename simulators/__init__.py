@@ -1,0 +1,1 @@
+"""Operating models with known truth, sampling and harvest rules. Internal."""

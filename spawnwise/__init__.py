@@ -1,0 +1,27 @@
+"""Spawning potential ratio (SPR) from fish lengths, with an honest interval.
+
+Only the names in `__all__` are public. Each is imported on first use, so that the command line
+starts at once.
+"""
+
+import importlib
+from typing import Any
+
+_HOMES = {
+    "models.errors": ["InputError"],
+    "models.species": ["Gear", "Uncertainty"],
+    "spawnwise.species": ["Species"],
+    "spawnwise.readers": ["Lengths", "read_lengths"],
+}
+__all__ = [name for names in _HOMES.values() for name in names]
+
+
+def __getattr__(name: str) -> Any:
+    for home, names in _HOMES.items():
+        if name in names:
+            return getattr(importlib.import_module(home), name)
+    raise AttributeError(f"spawnwise has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

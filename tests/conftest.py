@@ -1,0 +1,48 @@
+import json
+import os
+from pathlib import Path
+
+import numpy as np
+import pytest
+from click.testing import CliRunner
+from hypothesis import settings
+
+settings.register_profile("quick", max_examples=25, deadline=None, derandomize=True, database=None)
+settings.load_profile("quick")
+
+SHARED = Path(__file__).resolve().parents[2] / "shared"
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The folder of reference values and real data, which the repository does not hold."""
+    if not SHARED.is_dir():
+        pytest.skip("the reference data in ../shared is absent")
+    return SHARED
+
+
+@pytest.fixture(scope="session")
+def reference(shared):
+    return lambda name: json.loads((shared / "reference" / f"{name}.json").read_text("utf-8"))
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _away_from_the_users_store(tmp_path_factory):
+    os.environ["SPAWNWISE_HOME"] = str(tmp_path_factory.mktemp("home"))
+    os.environ.pop("MLFLOW_TRACKING_URI", None)
+
+
+@pytest.fixture
+def rng():
+    return np.random.default_rng(0)
+
+
+@pytest.fixture
+def run():
+    """Run the command line in this process. The result has exit_code, stdout and stderr."""
+    from spawnwise.cli.main import cli
+
+    def invoke(*arguments, input=None):
+        return CliRunner().invoke(cli, list(map(str, arguments)), input, catch_exceptions=False)
+
+    return invoke

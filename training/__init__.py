@@ -1,0 +1,1 @@
+"""Training designs, datasets, evaluation, studies and the registry. Internal."""
