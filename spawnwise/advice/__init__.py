@@ -1,0 +1,1 @@
+"""From status to advice: reference points, catch-based assessment and harvest rules."""
