@@ -53,3 +53,10 @@ class Composition:
         keep = (self.years >= first) & (self.years <= last)
         measured = None if self.measured is None else self.measured[keep]
         return replace(self, years=self.years[keep], counts=self.counts[keep], measured=measured)
+
+
+def overlap_shares(edges: Floats, new_edges: Floats) -> Floats:
+    """The share of each bin that lies in each new bin. The outer new bins take what lies beyond."""
+    below = np.clip((new_edges - edges[:-1, None]) / np.diff(edges)[:, None], 0.0, 1.0)
+    below[:, 0], below[:, -1] = 0.0, 1.0
+    return np.diff(below, axis=1)

@@ -19,7 +19,7 @@ study = click.Group(
     help="Repeat a published study, beside its own results.",
     epilog="\b\nExample:\n  spawnwise study han2021 --replicates 20",
 )
-SECTIONS = {
+SECTIONS: dict[str | None, list[click.Command]] = {
     **{package.__doc__: commands_in(package) for package in (status, biology, advice, registry)},
     studies.__doc__: [study],
 }

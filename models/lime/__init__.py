@@ -1,0 +1,1 @@
+"""The kernels of LIME: its population, its likelihood and the Laplace approximation."""

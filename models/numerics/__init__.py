@@ -1,0 +1,1 @@
+"""Numerical tools for kernels, which cannot call SciPy."""
