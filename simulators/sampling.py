@@ -1,0 +1,96 @@
+"""Sampling programmes: which years, how many fish, and all that blurs their lengths."""
+
+import numpy as np
+
+from models.aliases import Bools, Floats, Ints
+from models.composition import overlap_shares
+from simulators.life_history import log_uniform
+from simulators.operating import YEARS
+
+FEWEST_FISH, MOST_FISH = 20, 5000
+_SERIES_SHARE = 0.25
+_TILTS = 4
+
+
+def draw_programme(size: int, longest: int, rng: np.random.Generator) -> Ints:
+    """Fish measured by stock and year. The last year always has a sample."""
+    # Short series are the commonest, and the first rows of a long one are short series too.
+    span = np.ceil(longest * rng.random(size) ** 1.3)
+    span[rng.random(size) < 0.1] = longest
+    missed = rng.uniform(0, 0.6, size) * (rng.random(size) < 0.35)
+    ago = np.arange(YEARS - 1, -1, -1)
+    sampled = (ago < span[:, None]) & (rng.random((size, YEARS)) >= missed[:, None])
+    sampled[:, -1] = True
+    swing = rng.uniform(0, 0.9, size) * (rng.random(size) < 0.7)
+    usual = log_uniform(rng, 50, 1.3 * MOST_FISH, size)
+    fish = usual[:, None] * np.exp(swing[:, None] * rng.standard_normal((size, YEARS)))
+    return np.clip(fish, FEWEST_FISH, MOST_FISH).astype(np.int64) * sampled
+
+
+def draw_bins(linf: float, rng: np.random.Generator) -> Floats:
+    """The edges of a block's bins, from a seventieth to a tenth of Linf wide."""
+    width = linf * float(log_uniform(rng, 1 / 70, 1 / 10, 1)[0])
+    edges = width * (np.arange(np.ceil(1.5 * linf / width) + 1) - rng.uniform(0, 0.9))
+    return np.maximum(edges, 0.0)
+
+
+def measure(
+    shares: Floats, true_edges: Floats, edges: Floats, fish: Ints, rng: np.random.Generator
+) -> Floats:
+    """Counts by stock, year and bin of `edges`, from the true shares on `true_edges`."""
+    stock, year = np.nonzero(fish)
+    size, measured = len(fish), fish[stock, year]
+    rows = _cluster(shares[stock, year], measured, stock, size, rng)
+
+    # Measuring error moves fish to the neighbouring true bins: an sd of up to 2% of Linf.
+    moved = rows * rng.uniform(0, 0.3, size)[stock, None]
+    rows[:, :-1] += moved[:, 1:] - moved[:, :-1]
+    rows[:, 1:] += moved[:, :-1] - moved[:, 1:]
+    rows = rows @ overlap_shares(true_edges, edges)
+
+    # Rounding habits and raising by landings also roughen the counts from bin to bin.
+    rough = (rng.random(size) < 0.4)[stock]
+    concentration = (log_uniform(rng, 0.15, 5.0, size)[stock] * measured + 10.0)[rough, None]
+    rows[rough] = rng.standard_gamma(rows[rough] * concentration) + 1e-12 * rows[rough]
+    counts = np.zeros((size, YEARS, len(edges) - 1))
+    counts[stock, year] = rng.multinomial(measured, rows / rows.sum(axis=1, keepdims=True))
+    return counts
+
+
+def _cluster(rows: Floats, fish: Ints, stock: Ints, size: int, rng: np.random.Generator) -> Floats:
+    """Tilt each sample smoothly, since the fish of one haul or one year's grounds are alike."""
+    hauls = np.maximum(fish / log_uniform(rng, 3, 150, size)[stock], 2.0)
+    alike, grounds = rng.uniform(0, 0.4, size)[stock], rng.uniform(0, 0.12, size)[stock]
+    sd = np.sqrt(2 * alike / hauls + grounds**2)
+    angle = np.cos(np.pi * (np.cumsum(rows, axis=1) - rows / 2))
+    weights = rng.standard_normal((_TILTS + 1, len(rows))) * sd
+    weights[1:] /= np.sqrt(np.arange(1, _TILTS + 1))[:, None]
+    tilted = rows * np.exp(
+        np.polynomial.chebyshev.chebval(angle, weights[:, :, None], tensor=False)
+    )
+    return tilted / tilted.sum(axis=1, keepdims=True)
+
+
+def pool_longest(counts: Floats, edges: Floats, linf: float, rng: np.random.Generator) -> Ints:
+    """Give some stocks an open last bin, in place. Returns where each one's starts."""
+    size, _, bins = counts.shape
+    open_from = np.digitize(linf * rng.uniform(0.75, 1.15, size), edges)
+    open_from[rng.random(size) >= 0.12] = bins
+    for stock in np.flatnonzero(open_from < bins):
+        counts[stock, :, open_from[stock]] = counts[stock, :, open_from[stock] :].sum(axis=1)
+        counts[stock, :, open_from[stock] + 1 :] = 0
+    return open_from
+
+
+def observe_series(
+    true: Floats, sampled: Bools, most_sd: float, rng: np.random.Generator
+) -> Floats:
+    """A catch or an index, which only some stocks have, in some years and with error."""
+    size = len(true)
+    with_lengths = np.argmax(sampled, axis=1)
+    start = np.where(rng.random(size) < 0.6, with_lengths, rng.integers(0, YEARS - 1, size))
+    missed = rng.uniform(0, 0.5, size) * (rng.random(size) < 0.3)
+    known = (np.arange(YEARS) >= start[:, None]) & (rng.random(true.shape) >= missed[:, None])
+    known &= (rng.random(size) < _SERIES_SHARE)[:, None]
+    error = rng.uniform(0.05, most_sd, size)[:, None] * rng.standard_normal(true.shape)
+    return np.where(known, true * np.exp(error), np.nan)
