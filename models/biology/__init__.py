@@ -1,0 +1,1 @@
+"""Weight and maturity at length, and the pooling of published estimates."""

@@ -1,0 +1,62 @@
+"""A two-level normal model of published estimates, sampled by Gibbs steps.
+
+A study is `Normal(θ_region, within)`, a region is `Normal(μ, between)`, and μ is
+`Normal(mean of the studies, 10² I)`. Each covariance has the prior of Huang and Wand (2013):
+half-t standard deviations with 2 degrees of freedom, and uniform correlations.
+"""
+
+import numpy as np
+
+from models.aliases import Floats, Ints
+
+SD_SCALE = 0.25
+MEAN_SD = 10.0
+WARM_UP = 300
+
+
+def sample_regions(
+    studies: Floats, region: Ints, regions: int, draws: int, rng: np.random.Generator
+) -> Floats:
+    """Draws of θ, shaped (chains, draws, regions, parameters).
+
+    `studies` is shaped (chains, studies, parameters), so that chains run side by side. A region
+    without a study is drawn from the species as a whole.
+    """
+    chains, _, size = studies.shape
+    sampled = np.unique(region)
+    member = (region == np.arange(regions)[:, None]).astype(float)
+    number, sums = member.sum(axis=1)[:, None, None], member @ studies
+    # Chains start far apart, so that R-hat can tell if they fail to meet.
+    within, between = np.eye(size) * np.exp(rng.uniform(0, 8, (2, chains, 1, 1)))
+    kept = np.empty((chains, draws, regions, size))
+    for step in range(-WARM_UP, draws):
+        # θ is integrated out of μ's step; otherwise the two stick together when regions are alike.
+        pull = np.linalg.inv(
+            np.linalg.inv(between)[:, None] + np.linalg.inv(within)[:, None] / number[sampled]
+        )
+        evidence = np.einsum("crij,crj->ci", pull, sums[:, sampled] / number[sampled, 0])
+        precision = pull.sum(axis=1) + np.eye(size) / MEAN_SD**2
+        mean = _normal(precision, evidence + studies.mean(axis=1) / MEAN_SD**2, rng)[:, None]
+        precision = between[:, None] + number * within[:, None]
+        theta = _normal(precision, mean @ between + sums @ within, rng)
+        within = _precision(studies - theta[:, region], within, rng)
+        between = _precision(theta[:, sampled] - mean, between, rng)
+        if step >= 0:
+            kept[:, step] = theta
+    return kept
+
+
+def _normal(precision: Floats, evidence: Floats, rng: np.random.Generator) -> Floats:
+    """A draw from the normal with this precision, whose mean times the precision is `evidence`."""
+    noise = np.linalg.cholesky(precision) @ rng.standard_normal((*evidence.shape, 1))
+    return np.linalg.solve(precision, evidence[..., None] + noise)[..., 0].astype(float)
+
+
+def _precision(residuals: Floats, previous: Floats, rng: np.random.Generator) -> Floats:
+    """The next inverse covariance: a Wishart draw, made as a sum of squared normal vectors."""
+    chains, number, size = residuals.shape
+    rates = 2 * np.diagonal(previous, axis1=1, axis2=2) + SD_SCALE**-2
+    prior = 4 * rng.gamma((size + 2) / 2, 1 / rates)[..., None] * np.eye(size)
+    root = np.linalg.cholesky(np.linalg.inv(prior + residuals.mT @ residuals))
+    vectors = root @ rng.standard_normal((chains, size, size + 1 + number))
+    return vectors @ vectors.mT
