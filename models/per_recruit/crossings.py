@@ -69,19 +69,19 @@ def first_crossings(
 ) -> Floats:
     """The lowest F at which SPR, or else the yield's slope over its first slope, falls to a level.
 
-    Shaped (lives, levels). NaN where there is no crossing up to `HIGHEST_F`.
+    Each life has a row of `levels`. NaN where there is no crossing up to `HIGHEST_F`.
     """
-    found = np.full((len(lives), len(levels)), np.nan)
+    found = np.full(levels.shape, np.nan)
     for i in range(len(lives)):
         steps, m = lay_out(lives[i], schedule), lives[i, M]
         expose(steps, sl50, sl50 + width)
         before = unfished = follow(steps, 0.0, m, schedule.monthly)
-        low, missing = 0.0, len(levels)
+        low, missing = 0.0, len(of_spr)
         while missing and low < HIGHEST_F and unfished[2] > 0:
             high = min(max(low * _SCAN_RATIO, m / 2), HIGHEST_F)
             now = follow(steps, high, m, schedule.monthly)
-            for j in range(len(levels)):
-                spr, level = of_spr[j], levels[j]
+            for j in range(len(of_spr)):
+                spr, level = of_spr[j], levels[i, j]
                 at_high = _excess(now, unfished, spr, level)
                 if math.isnan(found[i, j]) and at_high < 0:
                     bracket = (low, _excess(before, unfished, spr, level), high, at_high)

@@ -88,10 +88,15 @@ class PerRecruit:
         rates, sizes = (np.array(case, dtype=float, order="C") for case in cases[:2])
         return Outcome(*crossings.outcomes(self.lives, self.schedule, rates, sizes, self.width))
 
-    def solve(self, slopes: Sequence[float] = (), sprs: Sequence[float] = ()) -> Floats:
-        """F at each share of the yield's first slope, then at each SPR. NaN where none exists."""
-        levels = np.array([*slopes, *sprs], dtype=float)
-        of_spr = np.arange(len(levels)) >= len(slopes)
+    def solve(self, slopes: Sequence[float] = (), sprs: Sequence[float | Floats] = ()) -> Floats:
+        """F at each share of the yield's first slope, then at each SPR. NaN where none exists.
+
+        An SPR is one number, or one for each life. The result is shaped (lives, levels).
+        """
+        levels = np.empty((len(self.lives), len(slopes) + len(sprs)))
+        for column, level in zip(levels.T, (*slopes, *sprs), strict=True):
+            column[:] = level
+        of_spr = np.arange(levels.shape[1]) >= len(slopes)
         return crossings.first_crossings(
             self.lives, self.schedule, float(self.sl50), self.width, of_spr, levels
         )

@@ -156,3 +156,12 @@ def length_class_spr(
     _weigh(steps, life)
     expose(steps, sl50, sl95)
     return follow(steps, f, m, False)[1] / follow(steps, 0.0, m, False)[1]
+
+
+@kernel
+def annual_spr(f: float, m: float, selected: Floats, eggs: Floats) -> float:
+    """SPR over whole ages, from the selectivity and the spawning output at each."""
+    steps = np.ones((EXPOSURE + 1, len(eggs)))
+    for age in range(len(eggs)):
+        steps[EGGS, age], steps[EXPOSURE, age] = eggs[age], selected[age]
+    return follow(steps, f, m, True)[1] / follow(steps, 0.0, m, True)[1]

@@ -1,0 +1,1 @@
+"""The age-based catch curve, stock reduction analysis and CC-SRA (Thorson and Cope 2015)."""
