@@ -1,0 +1,66 @@
+"""`spawnwise sra`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from spawnwise.cli.options import POSITIVE, Number, format_option, plot_option, species_option
+
+
+@click.command(
+    "sra",
+    epilog="\b\nExample:\n  spawnwise sra --species hake.toml --catch catch.csv --ages ages.csv",
+)
+@species_option()
+@click.option("--catch", metavar="FILE", help="Year and catch weight, since fishing began.")
+@click.option("--ages", metavar="FILE", help="Age and count, or a row for each fish, of one year.")
+@click.option(
+    "--method",
+    type=click.Choice(["catch-curve", "sra", "cc-sra"]),
+    help="From ages, from catches, or from both.  [default: all that is given]",
+)
+@click.option("--sample-size", type=Number(min=1), help="The effective number of fish aged.")
+@click.option("--m", type=POSITIVE, help="The prior's M.  [default: the species']")
+@click.option("--m-sd", type=POSITIVE, default=0.5, help="Its SD, on the log scale.")
+@click.option("--steepness", type=Number(0.21, 0.99), default=0.75, help="The prior's steepness.")
+@click.option("--steepness-sd", type=POSITIVE, default=0.1, help="The SD of (h - 0.2) / 0.8.")
+@click.option("--depletion", type=Number(0.01, 1), default=0.4, help="sra: the final depletion.")
+@click.option("--depletion-sd", type=POSITIVE, default=0.2, help="Its SD, on the log scale.")
+@click.option("--s50", type=POSITIVE, help="sra: the age at first capture.  [default: maturity]")
+@click.option(
+    "--slope", type=POSITIVE, default=1.0, help="The prior's slope of selectivity at age."
+)
+@click.option("--slope-sd", type=POSITIVE, default=1.0, help="Its SD.")
+@click.option("--sigma-r", type=Number(0.01, 2), default=0.6, help="The SD of log recruitment.")
+@plot_option
+@format_option
+def command(
+    species: str,
+    catch: str | None,
+    ages: str | None,
+    method: str | None,
+    sample_size: float | None,
+    plot: Path | None,
+    form: str,
+    **priors: Any,
+) -> None:
+    """Depletion, F and SPR from a catch history or a year of ages."""
+    from models.sra.problem import Priors
+    from spawnwise.advice.stock_reduction import fit_sra
+    from spawnwise.console import note, warn
+    from spawnwise.formats import to_csv, to_json, to_table
+
+    result = fit_sra(species, catch, ages, method, priors=Priors(**priors), sample_size=sample_size)
+    fitted = ", ".join(f"{name} {value:.3g}" for name, value in result.parameters.items())
+    verdict = "Converged" if result.checks.converged else "Not converged"
+    note(f"{result.method}: {fitted}. {verdict}. Intervals are 90%.")
+    if form == "table":
+        shown = result.table.drop(columns="converged").dropna(axis="columns", how="all")
+        click.echo(to_table(shown, decimals=2), nl=False)
+    else:
+        click.echo(to_json(result.to_dict()) if form == "json" else to_csv(result.table), nl=False)
+    for warning in result.warnings:
+        warn(warning)
+    if plot:
+        result.plot().savefig(plot)
