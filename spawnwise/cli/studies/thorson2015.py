@@ -1,0 +1,21 @@
+"""`spawnwise study thorson2015`."""
+
+import click
+
+from spawnwise.cli.options import format_option, seed_option
+
+
+@click.command("thorson2015", epilog="\b\nExample:\n  spawnwise study thorson2015 --replicates 20")
+@click.option("--replicates", type=click.IntRange(1), default=100, help="Stocks in each scenario.")
+@seed_option
+@format_option
+def command(replicates: int, seed: int, form: str) -> None:
+    """The catch curve, SRA and CC-SRA on stocks of known status."""
+    from spawnwise.console import note
+    from spawnwise.formats import to_text
+    from spawnwise.studies.thorson2015 import study_thorson2015
+
+    table = study_thorson2015(replicates, seed)
+    click.echo(to_text(table, form), nl=False)
+    for line in table.attrs["notes"]:
+        note(line)
