@@ -1,0 +1,1 @@
+"""Harvest rules, and their closed-loop evaluation on the operating model."""
