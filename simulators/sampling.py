@@ -74,7 +74,7 @@ def _cluster(rows: Floats, fish: Ints, stock: Ints, size: int, rng: np.random.Ge
 def pool_longest(counts: Floats, edges: Floats, linf: float, rng: np.random.Generator) -> Ints:
     """Give some stocks an open last bin, in place. Returns where each one's starts."""
     size, _, bins = counts.shape
-    open_from = np.digitize(linf * rng.uniform(0.75, 1.15, size), edges)
+    open_from = (linf * rng.uniform(0.75, 1.15, (size, 1)) > edges).sum(axis=1)
     open_from[rng.random(size) >= 0.12] = bins
     for stock in np.flatnonzero(open_from < bins):
         counts[stock, :, open_from[stock]] = counts[stock, :, open_from[stock] :].sum(axis=1)

@@ -61,7 +61,7 @@ def _mortality(
             sl50, sl95 = catch_curve.selectivity(x, y, first, z, intercept, linf, k)
             if not 0 < sl50 < sl95:
                 sl50, sl95 = _rising_limb(edges, counts, mode)
-            return float(first < automatic), z, se, from_mean, sl50, sl95
+            return 1.0 * (first < automatic), z, se, from_mean, sl50, sl95
     sl50, sl95 = _rising_limb(edges, counts, mode)
     return 2.0, from_mean, np.nan, from_mean, sl50, sl95
 

@@ -1,0 +1,108 @@
+"""From a stock's data to the stackers' inputs. Training and prediction both come through here."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ensemble.sample_size import sample_size
+from ensemble.summaries import YEARS, Windows
+from models.aliases import Ints
+from models.composition import Composition
+from models.member import Fit, Settings, StockData
+from models.members import members
+from models.species import Species
+
+# Members see whole bins merged to about this many up to Linf. Finer ones only cost time.
+_BINS_TO_LINF = 25
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """How features are made, which a stored model must repeat exactly.
+
+    `members` maps each member to the estimates taken from it. Summaries look back over `years`,
+    and members over `member_years`, with `steps` time steps in a year.
+    """
+
+    members: Mapping[str, Sequence[str]]
+    years: int = YEARS
+    member_years: int = 10
+    steps: int = 1
+
+    @property
+    def member_names(self) -> list[str]:
+        """The columns of `member_features`."""
+        return [
+            f"{name}_{feature}"
+            for name, features in self.members.items()
+            for feature in (*features, "converged", "at_bound")
+        ]
+
+
+def every_member() -> dict[str, tuple[str, ...]]:
+    """All enrolled members, for a `Recipe`."""
+    return {name: member.features for name, member in members().items()}
+
+
+def prepare(data: StockData, linf: float) -> StockData:
+    """The data as members see it: on coarse bins, with counts scaled to the fish measured."""
+    lengths = data.lengths
+    fish = sample_size(lengths.counts, lengths.measured)[0]
+    counts = lengths.counts * (fish / lengths.totals)[:, None]
+    merged = max(1, round(linf / _BINS_TO_LINF / lengths.width))
+    edges = lengths.edges
+    if merged > 1:
+        # Merged bins line up with zero, or with an open last bin, wherever the table starts.
+        bins = counts.shape[1]
+        from_zero = int(np.ceil(edges[0] / lengths.width - 1e-6))
+        before = (1 - bins) % merged if lengths.open_last else from_zero % merged
+        counts = np.add.reduceat(counts, np.arange(-before, bins, merged).clip(0), axis=1)
+        steps = np.arange(counts.shape[1] + 1) * merged - before - bins
+        edges = np.maximum(edges[-1] + lengths.width * steps, 0.0)
+    return replace(data, lengths=Composition(edges, lengths.years, counts, lengths.open_last))
+
+
+def fit_members(prepared: StockData, year: int, species: Species, recipe: Recipe) -> dict[str, Fit]:
+    """Each member's fit to the data up to `year`."""
+    recent = prepared.lengths.between(year - recipe.member_years + 1, year)
+    settings, fits = Settings(steps=recipe.steps, thorough=False), {}
+    for name in recipe.members:
+        member = members()[name]
+        first = recent.years[-(member.samples or 0) :][0]
+        given = replace(prepared, lengths=recent.between(first, year))
+        fits[name] = member.fit(given, species, settings)
+    return fits
+
+
+def member_features(fits: Mapping[str, Fit], recipe: Recipe) -> list[float]:
+    """The members' last estimates. One that did not converge is missing, which is no failure."""
+    row: list[float] = []
+    for name, features in recipe.members.items():
+        fit = fits[name]
+        converged = bool(fit.converged[-1])
+        row += [fit.estimates[feature][-1] if converged else np.nan for feature in features]
+        row += [float(converged), float(bool(fit.at_bound[-1]))]
+    return row
+
+
+def windows(data: StockData, ends: Ints, recipe: Recipe) -> Windows:
+    """For each year in `ends`, the data up to it."""
+    lengths = data.lengths
+    years = ends[:, None] - np.arange(YEARS - 1, -1, -1)
+    visible = ends[:, None] - years < recipe.years
+    row = np.searchsorted(lengths.years, years).clip(max=len(lengths.years) - 1)
+    sampled = (lengths.years[row] == years) & visible
+    catch, index = (
+        np.array([[series.get(y, np.nan) for y in span] for span in years.tolist()], float)
+        for series in (data.catch, data.index)
+    )
+    bins = lengths.counts.shape[1]
+    return Windows(
+        edges=lengths.edges,
+        counts=lengths.counts[row] * sampled[:, :, None],
+        fish=sample_size(lengths.counts, lengths.measured)[0][row] * sampled,
+        open_from=np.full(len(ends), bins - lengths.open_last),
+        catch=np.where(visible, catch, np.nan),
+        index=np.where(visible, index, np.nan),
+    )
