@@ -41,6 +41,14 @@ class Fish:
         """The fish at these positions."""
         return Fish(self.lengths[chosen], self.ages[chosen], self.times[chosen])
 
+    def binned(self, width: float) -> tuple[Floats, Floats, Floats]:
+        """Bin edges from zero, the times of capture, and the counts by time and bin."""
+        times, sample = np.unique(self.times, return_inverse=True)
+        bins = (self.lengths // width).astype(int)
+        counts = np.zeros((len(times), bins.max() + 1))
+        np.add.at(counts, (sample, bins), 1)
+        return width * np.arange(bins.max() + 2.0), times, counts
+
     def aged(self, fish: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
         """The ages, read to the quarter year, and the lengths of some of the fish."""
         read = self.take(rng.permutation(len(self.ages))[:fish])

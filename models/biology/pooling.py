@@ -15,7 +15,7 @@ _LOGGED = ("linf", "k", "lw_a", "m")
 
 
 def pool(
-    studies: Mapping[str, Floats], region: Ints, draws: int, rng: np.random.Generator
+    studies: Mapping[str, Floats], region: Ints, regions: int, draws: int, rng: np.random.Generator
 ) -> tuple[dict[str, Floats], list[str]]:
     """Each parameter's posterior, shaped (chains, draws in each, regions), and notes.
 
@@ -38,7 +38,7 @@ def pool(
         elif block == "growth" and np.isfinite(studies["t0"][rows]).any():
             notes.append("Some growth curves have no t0, so t0 is not pooled.")
         values = {name: studies[name][rows] for name in names}
-        posterior |= _pool_block(values, region[rows], region.max() + 1, draws, rng)
+        posterior |= _pool_block(values, region[rows], regions, draws, rng)
     if not posterior:
         raise InputError(
             f"Too few studies: pooling needs at least {FEWEST_STUDIES} that give linf and k, or "

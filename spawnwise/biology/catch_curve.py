@@ -1,0 +1,104 @@
+"""`fit_catch_curve`."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from models.errors import InputError
+from models.mortality.total import CatchCurve, fit_line
+from spawnwise.biology.estimate import Estimate, as_estimate
+from spawnwise.biology.inputs import coarsened, name_of, one_stock, positive
+from spawnwise.console import note
+from spawnwise.readers import Lengths
+from spawnwise.species import Species, as_species
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+# More fish than this above Linf cannot be put down to the spread of length among fish.
+MOST_ABOVE_LINF = 0.2
+
+
+def fit_catch_curve(
+    source: Any,
+    species: Any = None,
+    *,
+    growth: Any = None,
+    linf: float | None = None,
+    k: float | None = None,
+    m: float | None = None,
+    from_length: float | None = None,
+    to_length: float | None = None,
+    **reading: Any,
+) -> Estimate:
+    """Z with its 95% interval, F and selectivity, from all the lengths summed.
+
+    `linf`, `k` and `m` override those of `growth` (a result of `fit_growth`), which overrides
+    `species`. Without M there is no F. The line is fitted between the two lengths, in cm, and an
+    end left out is chosen by rule. The interval takes Linf, K and M as exact.
+    """
+    known = None if species is None else as_species(species)
+    life = {name: getattr(known, name) for name in ("linf", "k", "m") if known}
+    if growth is not None:
+        life |= {name: as_estimate(growth, "growth")[name] for name in ("linf", "k")}
+    life |= {n: positive(n, v) for n, v in (("linf", linf), ("k", k), ("m", m)) if v is not None}
+    if not {"linf", "k"} <= life.keys():
+        raise InputError("A catch curve needs growth. Give --species, --growth, or --linf and --k.")
+    edges, counts, open_last = summed(one_stock(source, reading), known)
+    above = counts[edges[:-1] >= life["linf"]].sum() / counts.sum()
+    if above > MOST_ABOVE_LINF:
+        raise InputError(
+            f"{above:.0%} of the fish are longer than Linf ({life['linf']:g} cm). Check Linf, and "
+            "give --unit if the lengths are not in cm."
+        )
+    line = fit_line(edges, counts, life["linf"], life["k"], (from_length, to_length))
+    values, intervals = {"z": line.z}, {"z": line.interval}
+    if m := life.get("m"):
+        low, f, high = np.maximum(np.insert(line.interval, 1, line.z) - m, 0.0).tolist()
+        values |= {"f": f, "f_over_m": f / m}
+        intervals |= {"f": (low, high), "f_over_m": (low / m, high / m)}
+    values |= {"sl50": line.sl50, "sl95": line.sl95}
+    values["mean_length_z"] = np.nan if open_last else line.mean_length_z
+    details = {"se": line.se, "intercept": line.intercept, "points": line.used.sum(), **life}
+    return Estimate(
+        "catch-curve",
+        f"Length-converted catch curve of {name_of(source)}, on {line.used.sum()} bins from "
+        f"{line.span[0]:.4g} to {line.span[1]:.4g} cm",
+        values,
+        intervals,
+        details=details | {"from_length": line.span[0], "to_length": line.span[1]},
+        warnings=tuple(_doubts(line, m)),
+        painter=lambda: _plot(line),
+    ).announced()
+
+
+def summed(lengths: Lengths, species: Species | None = None) -> tuple[Any, Any, bool]:
+    """The edges and counts of all years together, and whether an open last bin was left out."""
+    composition, notes = lengths.composition(species)
+    edges, counts = composition.edges, composition.counts.sum(axis=0)
+    if len(years := composition.years) > 1:
+        notes += (f"The years {years[0]} to {years[-1]} are summed. --where can choose one.",)
+    for line in notes:
+        note(line)
+    if composition.open_last:
+        edges, counts = edges[:-1], counts[:-1]
+    wide_edges, wide_counts = coarsened(edges, counts)
+    if composition.open_last and wide_edges[-1] > edges[-1] + 1e-9:
+        wide_edges, wide_counts = wide_edges[:-1], wide_counts[:-1]
+    return wide_edges, wide_counts, composition.open_last
+
+
+def _doubts(line: CatchCurve, m: float | None) -> Iterator[str]:
+    if line.interval[0] <= 0:
+        yield "The points scatter so widely that the line may not fall at all."
+    if m and line.z < m:
+        yield f"Z is under M ({m:g}), so F is given as 0. M may be too high, or Linf or K too low."
+    if np.isnan(line.sl50):
+        yield "The points before the line do not rise as an ogive, so selectivity is unknown."
+
+
+def _plot(line: CatchCurve) -> "Figure":
+    from spawnwise.plots.catch_curve import plot_catch_curve
+
+    return plot_catch_curve(line)

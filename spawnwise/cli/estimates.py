@@ -1,0 +1,69 @@
+"""What the life-history commands share: their flags, and how a result is handed over."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from spawnwise.cli.options import POSITIVE, NewFile
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from spawnwise.biology.estimate import Estimate
+
+output_option = click.option(
+    "--output", type=NewFile(".json"), help="Save the result for `spawnwise species build`."
+)
+growth_option = click.option(
+    "--growth", metavar="FILE.json", help="Take Linf and K from `spawnwise growth --output`."
+)
+linf_option = click.option("--linf", type=POSITIVE, help="Asymptotic length, in cm.")
+k_option = click.option("--k", type=POSITIVE, help="Growth rate, per year.")
+m_option = click.option("--m", type=POSITIVE, help="Natural mortality, per year.")
+max_age_option = click.option(
+    "--max-age", type=POSITIVE, help="The oldest age known, from a lightly fished stock."
+)
+temperature_option = click.option(
+    "--temperature", type=float, help="Mean water temperature, in °C, for Pauly's M."
+)
+
+
+def table_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    """The reader's flags that apply to a table of fish or of studies."""
+    for option in (
+        click.option(
+            "--where", metavar="COLUMN=VALUE", multiple=True, help="Keep only these rows."
+        ),
+        click.option("--sheet", metavar="NAME", help="The workbook's sheet."),
+        click.option("--unit", type=click.Choice(["cm", "mm", "in"]), help="The lengths' unit."),
+    ):
+        command = option(command)
+    return command
+
+
+def hand_over(
+    estimate: "Estimate",
+    form: str,
+    output: Path | None = None,
+    plot: Path | None = None,
+    table: "pd.DataFrame | None" = None,
+) -> None:
+    """Print the result, as `table` if there is one, and write the files that were asked for."""
+    from spawnwise.console import note
+    from spawnwise.formats import to_csv, to_table
+
+    table = estimate.table if table is None else table
+    if form == "table":
+        decimals = 6 if estimate.kind == "length-weight" else 3
+        note(f"{estimate.source}. Intervals are 95%.")
+        click.echo(to_table(table, decimals), nl=False)
+    else:
+        click.echo(to_csv(table) if form == "csv" else estimate.to_json(), nl=False)
+    if output:
+        estimate.save(output)
+        note(f"Saved the result to {output}.")
+    if plot:
+        estimate.plot().savefig(plot)
+        note(f"Saved the plot to {plot}.")

@@ -1,0 +1,84 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from models.errors import InputError
+from spawnwise.biology.estimate import Estimate
+from spawnwise.biology.growth import fit_growth
+from spawnwise.biology.inputs import coarsened
+
+
+@pytest.mark.parametrize("method", ["elefan", "elefan-ga", "ages", "joint"])
+def test_each_method_gives_intervals_that_hold_the_truth(method, croaker, run_json):
+    files = {"ages": [croaker.fish], "joint": [croaker.lengths, "--ages", croaker.fish]}
+    arguments = files.get(method, [croaker.lengths])
+    found = run_json("growth", *arguments, "--method", method, "--replicates", 8)
+    assert {"linf", "k", "t0", "c", "ts", "score"} <= found.keys()
+    for name, true in (("linf", 25.99), ("k", 0.37)):
+        low, high = found["intervals"][name]
+        assert low < true < high and low <= found[name] <= high
+
+
+def test_the_seed_fixes_the_result(croaker, growth):
+    assert fit_growth(croaker.lengths, replicates=12).to_json() == growth.to_json()
+
+
+def test_says_when_linf_and_k_cannot_be_told_apart(growth):
+    assert any("cannot tell Linf from K" in warning for warning in growth.warnings)
+
+
+def test_says_when_there_is_no_season_to_see(croaker):
+    quarterly = pd.read_csv(croaker.lengths).query("date.str[5:7] in ('01', '04', '07', '10')")
+    for source, method in ((croaker.fish, "ages"), (quarterly, "elefan-ga")):
+        fit = fit_growth(source, method, seasonal=True, replicates=0)
+        assert any("cannot show a season" in warning for warning in fit.warnings)
+
+
+def test_the_plot_has_cohorts_surface_and_ages(croaker, run, tmp_path):
+    fit = fit_growth(croaker.lengths, ages=croaker.fish, replicates=0)
+    labels = [ax.get_xlabel() for ax in fit.plot().axes]
+    assert labels[:3] == ["Year", "Linf (cm)", "Age (years)"]
+    plot = tmp_path / "ages.svg"
+    run("growth", croaker.fish, "--method", "ages", "--replicates", 0, "--plot", plot)
+    assert "<svg" in plot.read_text("utf-8")
+
+
+def test_refusals_name_their_cause(croaker, refusal, tmp_path):
+    table, file = pd.read_csv(croaker.lengths), tmp_path / "lengths.csv"
+    table.drop(columns="date").assign(year=2021).groupby(["year", "length"]).sum().to_csv(file)
+    assert "date" in refusal("growth", file).split("Error:")[1]
+    table.query("date < '2021-03'").to_csv(file, index=False)
+    assert "Too few samples" in refusal("growth", file)
+    assert "--ages" in refusal("growth", croaker.lengths, "--method", "joint")
+    assert "lower one first" in refusal("growth", croaker.lengths, "--k-range", 2, 1)
+    assert "odd number" in refusal("growth", croaker.lengths, "--moving-average", 4)
+    table.assign(port=np.arange(len(table)) % 2).to_csv(file, index=False)
+    assert "--where port=" in refusal("growth", file, "--by", "port")
+
+
+def test_very_fine_bins_are_widened_without_losing_fish():
+    edges, counts = coarsened(np.arange(201) / 10, np.ones((2, 200)))
+    assert np.diff(edges) == pytest.approx(np.full(34, 0.6))
+    assert counts.sum(axis=1).tolist() == [200, 200]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_a_result_survives_a_shells_redirection(growth, encoding, tmp_path):
+    file = tmp_path / "growth.json"
+    file.write_text(growth.to_json(), encoding=encoding)
+    assert Estimate.load(file).to_json() == growth.to_json()
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ('"format_version": 1', '"format_version": 2', "Upgrade"),
+        ('"k":', '"kay":', "damaged"),
+        ("{", "[", "damaged"),
+    ],
+)
+def test_a_damaged_result_is_refused(growth, old, new, cause, tmp_path):
+    file = tmp_path / "growth.json"
+    file.write_text(growth.to_json().replace(old, new, 1), encoding="utf-8")
+    with pytest.raises(InputError, match=cause):
+        Estimate.load(file)

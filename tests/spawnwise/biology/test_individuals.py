@@ -1,0 +1,55 @@
+import pandas as pd
+import pytest
+
+from models.errors import InputError
+from spawnwise.biology.individuals import fit_length_weight, fit_maturity
+
+
+@pytest.fixture
+def fish(croaker):
+    return pd.read_csv(croaker.fish)
+
+
+def test_the_commands_recover_the_simulated_values(croaker, run_json):
+    assert run_json("length-weight", croaker.fish)["lw_b"] == pytest.approx(2.937, abs=0.05)
+    assert run_json("maturity", croaker.fish)["l50"] == pytest.approx(14.75, abs=0.5)
+
+
+def test_units_do_not_change_the_relation(fish):
+    other = fish.assign(length=10 * fish["length"], weight=fish["weight"] / 1000)
+    fit = fit_length_weight(other, unit="mm", weight_unit="kg")
+    assert fit.values == pytest.approx(fit_length_weight(fish).values)
+    assert "--weight-unit" in fit_length_weight(other, unit="mm").warnings[0]
+
+
+def test_a_slipped_weight_is_pointed_out_and_marked(fish):
+    fish.loc[3, "weight"] *= 10
+    fit = fit_length_weight(fish)
+    assert f"{fish['weight'][3]:g} g" in fit.warnings[0]
+    assert len(fit.plot().axes[0].lines[1].get_xdata()) == 1
+
+
+@pytest.mark.parametrize(
+    ("labels", "mature_from"),
+    [(("No", "Yes"), None), ((False, True), None), (("II", "IV"), "iii"), ((2, 3), 3)],
+)
+def test_every_way_of_writing_maturity_gives_one_ogive(fish, labels, mature_from):
+    written = fish.assign(mature=[labels[value] for value in fish["mature"]])
+    assert fit_maturity(written, mature_from=mature_from).values == fit_maturity(fish).values
+
+
+def test_stages_are_not_guessed(fish):
+    with pytest.raises(InputError, match="--mature-from"):
+        fit_maturity(fish.assign(mature=fish["mature"] + 1))
+
+
+def test_a_count_repeats_its_row(fish):
+    tallied = fish.groupby(["length", "mature"]).size().reset_index(name="count")
+    fit = fit_maturity(tallied)
+    assert fit.values == pytest.approx(fit_maturity(fish).values)
+    assert fit.plot().axes[0].get_ylabel() == "Share mature"
+
+
+def test_where_and_blank_cells_leave_fish_out(fish):
+    fish = fish.assign(sex=["F", "M"] * 150, weight=fish["weight"].where(fish.index >= 10))
+    assert fit_length_weight(fish, where="sex=F").details["fish"] == 145
