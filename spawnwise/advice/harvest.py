@@ -1,0 +1,111 @@
+"""Management strategy evaluation: harvest rules tried on simulated stocks of a species."""
+
+import difflib
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from models.errors import InputError
+from models.species import Species
+from simulators.harvest import performance
+from simulators.harvest.fisheries import Conditions, draw_fisheries
+from simulators.harvest.loop import Procedure, Trial, evaluate
+from simulators.harvest.rules import SIMPLE_RULES, Adviser, Rule, Steering, one_by_one
+from spawnwise.console import progress_bar
+from spawnwise.species import as_species
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+BUILT_IN = (*SIMPLE_RULES, "lbspr", "ensemble")
+
+
+@dataclass(frozen=True, eq=False)
+class RuleEvaluation:
+    """`table` has each rule's Kobe shares, yield and risks; `trajectories` its medians by year.
+
+    `trials` holds each rule's arrays by replicate and year. Replicates pair up across rules.
+    """
+
+    table: pd.DataFrame
+    trajectories: pd.DataFrame
+    trials: Mapping[str, Trial]
+    limit: float
+
+    def plot(self) -> "Figure":
+        """A Kobe plot for each rule, the trajectories, and yield against risk."""
+        from spawnwise.plots.harvest import plot_evaluation
+
+        return plot_evaluation(self.table, self.trajectories, self.trials, self.limit)
+
+
+def evaluate_rules(
+    species: Any,
+    rules: Iterable[str | Rule] | Mapping[str, str | Rule] = BUILT_IN,
+    *,
+    replicates: int = 200,
+    conditions: Conditions | None = None,
+    true_species: Any = None,
+    model: Any = None,
+    target: float = 0.4,
+    limit: float = 0.3,
+    seed: int = 0,
+) -> RuleEvaluation:
+    """Try harvest rules in a closed loop, all on the same stocks and random draws.
+
+    A rule is a built-in name, or a function from an `Observed` to an `Advice` or to a multiple of
+    the first effort. Rules are told `species`; stocks are drawn around `true_species`, by default
+    the same. The `ensemble` rule uses `model`, or else the species' champion, trained if need be.
+    """
+    species, conditions = as_species(species), conditions or Conditions()
+    truth = species if true_species is None else as_species(true_species)
+    if replicates < 1:
+        raise InputError(f"replicates is {replicates}. Give 1 or more.")
+    if not 0 < limit <= target < 1:
+        raise InputError(f"The limit ({limit:g}) must not be above the target ({target:g}).")
+    procedures = {
+        name: Procedure(_adviser(rule, species, model, target, limit), species)
+        for name, rule in _named(rules).items()
+    }
+    with progress_bar() as progress:
+        draw = partial(draw_fisheries, truth, conditions)
+        trials = evaluate(draw, procedures, conditions, replicates, seed, progress)
+    table = performance.summary(trials, limit)
+    return RuleEvaluation(table, performance.trajectories(trials), trials, limit)
+
+
+def _named(rules: Any) -> dict[str, str | Rule]:
+    """Each rule under its name. Every name is checked before any model is trained."""
+    if not isinstance(rules, Mapping):
+        listed = [rules] if isinstance(rules, str) or callable(rules) else list(rules)
+        checked = [rule if callable(rule) else _built_in(rule) for rule in listed]
+        rules = {r if isinstance(r, str) else getattr(r, "__name__", "own"): r for r in checked}
+        if len(rules) < len(listed):
+            raise InputError("Two rules have the same name. Drop one, or name them in a mapping.")
+    if not rules:
+        raise InputError(f"No rule is given. Choose from: {', '.join(BUILT_IN)}.")
+    return {name: rule if callable(rule) else _built_in(rule) for name, rule in rules.items()}
+
+
+def _built_in(name: Any) -> str:
+    known, key = {rule.lower(): rule for rule in BUILT_IN}, str(name).lower()
+    if key not in known:
+        near = difflib.get_close_matches(key, known, n=1)
+        hint = f"Did you mean {known[near[0]]}?" if near else f"Choose from: {', '.join(BUILT_IN)}."
+        raise InputError(f"There is no rule named {name!r}. {hint}")
+    return known[key]
+
+
+def _adviser(
+    rule: str | Rule, species: Species, model: Any, target: float, limit: float
+) -> Adviser:
+    if callable(rule):
+        return one_by_one(rule)
+    if rule in SIMPLE_RULES:
+        return one_by_one(SIMPLE_RULES[rule])
+    from training import steering
+
+    return Steering(steering.lbspr_assessor(limit), target)
