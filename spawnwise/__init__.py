@@ -12,6 +12,15 @@ _HOMES = {
     "models.species": ["Gear", "Uncertainty"],
     "spawnwise.species": ["Species"],
     "spawnwise.readers": ["Lengths", "read_lengths"],
+    "spawnwise.advice.points": ["reference_points"],
+    "spawnwise.advice.target": ["reach_target"],
+    "spawnwise.advice.stock_reduction": ["fit_sra"],
+    "models.sra.problem": ["Priors"],
+    "spawnwise.advice.harvest": ["evaluate_rules"],
+    "simulators.harvest.fisheries": ["Conditions"],
+    "simulators.harvest.rules": ["Advice", "Observed"],
+    "spawnwise.studies.zhu2021": ["study_zhu2021"],
+    "spawnwise.studies.thorson2015": ["study_thorson2015"],
 }
 __all__ = [name for names in _HOMES.values() for name in names]
 
