@@ -21,6 +21,16 @@ _HOMES = {
     "simulators.harvest.rules": ["Advice", "Observed"],
     "spawnwise.studies.zhu2021": ["study_zhu2021"],
     "spawnwise.studies.thorson2015": ["study_thorson2015"],
+    "spawnwise.biology.estimate": ["Estimate"],
+    "spawnwise.biology.growth": ["fit_growth"],
+    "spawnwise.biology.mortality": ["estimate_mortality"],
+    "spawnwise.biology.catch_curve": ["fit_catch_curve"],
+    "spawnwise.biology.individuals": ["fit_length_weight", "fit_maturity"],
+    "spawnwise.biology.pooling": ["PooledStudies", "pool_studies"],
+    "spawnwise.biology.building": ["build_species"],
+    "spawnwise.biology.catalogue": ["describe_species", "list_species"],
+    "spawnwise.studies.sun2018": ["study_sun2018"],
+    "spawnwise.studies.seasonal_growth": ["study_seasonal_growth"],
 }
 __all__ = [name for names in _HOMES.values() for name in names]
 
