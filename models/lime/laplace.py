@@ -32,6 +32,8 @@ def fit(x: Floats, bounds: Floats, problem: Problem, hessian: Floats) -> tuple[f
 @kernel
 def marginal(searched: Floats, problem: Problem, gradient: Floats) -> float:
     """The objective, less the multinomial's constant. Infinite if the deviations have no mode."""
+    if problem.budget[0] <= 0:
+        return np.inf
     years, x = len(problem.nu), searched.copy()
     for year in range(years * problem.log_f):
         x[year] = math.exp(x[year])
@@ -60,7 +62,7 @@ def _find_mode(x: Floats, problem: Problem, basis: Floats, terms: Terms, factor:
     """Newton's method in the deviations, from the last mode found."""
     nu, trial = problem.nu.copy(), problem.nu.copy()
     value = joint(x, nu, problem, basis, terms)
-    for _ in range(100):
+    for _ in range(40):
         ridge, step = ridged_cholesky(terms.hessian, factor), terms.gradient.copy()
         solve(factor, step)
         longest = math.sqrt(dot(step, step))
@@ -71,10 +73,11 @@ def _find_mode(x: Floats, problem: Problem, basis: Floats, terms: Terms, factor:
                 problem.nu[j] = nu[j]
             return value if ridge == 0.0 else np.inf
         length, before = min(1.0, 2.0 / longest), value
-        for _ in range(20):
+        for _ in range(10):
             for j in range(len(nu)):
                 trial[j] = nu[j] - length * step[j]
             value = joint(x, trial, problem, basis, terms)
+            problem.budget[0] -= 1
             # Near the mode the gain is smaller than rounding, and the full step is safe.
             if value <= before or longest < 1e-3:
                 break

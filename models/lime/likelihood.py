@@ -17,8 +17,6 @@ from models.numerics.special import HALF_LN_TWO_PI, log_gamma_derivatives
 
 SERIES_SD = 0.2
 _TINY = 1e-200
-# A fish that no age can explain costs this much, and no more.
-_LEAST_SHARE = 1e-20
 
 
 class Terms(NamedTuple):
@@ -118,7 +116,7 @@ def _year(x: Floats, problem: Problem, year: int, terms: Terms) -> float:
     value, pull = 0.0, 0.0
     for i in range(counts.shape[1]):
         if counts[year, i] > 0:
-            alpha = concentration * max(sums[year, i] / sums[year, SELECTED], _LEAST_SHARE)
+            alpha = concentration * sums[year, i] / sums[year, SELECTED]
             a0, a1, a2, a3 = log_gamma_derivatives(alpha)
             b0, b1, b2, b3 = log_gamma_derivatives(alpha + counts[year, i])
             d1, d2, d3 = alpha * (a1 - b1), alpha**2 * (a2 - b2), alpha**3 * (a3 - b3)

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from models.aliases import Floats
+from models.aliases import Floats, Ints
 
 # The parameter vector is each year's F, then the logs of these, counted from its end.
 SL50, SPREAD, SIGMA_R, THETA, R0, Q = range(-6, 0)
@@ -18,7 +18,8 @@ class Problem(NamedTuple):
 
     `key[age, bin]` is the share of an age in each bin of the whole grid, and `seen[age, bin]` the
     same for the bins of `counts[year, bin]`, which leaves out bins that never hold a fish.
-    The logs of the series are NaN in years without a value. `nu` keeps the latest deviations.
+    The logs of the series are NaN in years without a value. `nu` keeps the latest deviations, and
+    `budget` counts down the evaluations that a search may still spend.
 
     F is searched on its own scale, where its penalty is quadratic and zero is an ordinary bound.
     A catch series ties each F to R0 by their product, and then `log_f` searches its log instead.
@@ -36,3 +37,4 @@ class Problem(NamedTuple):
     log_index: Floats
     log_f: bool
     nu: Floats
+    budget: Ints

@@ -29,6 +29,10 @@ from models.species import Species
 LEAST_F, MOST_F = 1e-5, 10.0
 # Truly multinomial counts send θ to infinity. Here the effective sample is 99.5% of the real one.
 MOST_THETA = 200.0
+# A fish that no age can explain costs this much, and no more.
+_LEAST_SHARE = 1e-20
+# Evaluations of the joint objective for one search: ten times what an ordinary one takes.
+_BUDGET = 3000
 _NAMES = ("sl50", "sl95", "sigma_r", "theta", "r0", "q")
 # Each start is a quantile of the lengths for SL50, and F/M.
 _STARTS = ((0.25, 1.0), (0.05, 0.3), (0.6, 3.0), (0.01, 3.0))
@@ -83,6 +87,7 @@ def fit_lime(data: StockData, species: Species, settings: Settings) -> Fit:
 
 def _search(x: Floats, bounds: Floats, problem: Problem) -> tuple[float, bool]:
     f, searched = x[:SL50], bounds.copy()
+    problem.budget[0] = _BUDGET
     if problem.log_f:
         f[:], searched[:, :SL50] = np.log(f), np.log(bounds[:, :SL50])
     outcome = laplace.fit(x, searched, problem, _curvature(problem))
@@ -112,7 +117,7 @@ def build_problem(
         steps=steps,
         mids=(grid.edges[:-1] + grid.edges[1:]) / 2,
         key=key,
-        seen=np.ascontiguousarray(grid.observed(key)[:, occupied]),
+        seen=np.ascontiguousarray(grid.observed(key)[:, occupied] + _LEAST_SHARE),
         weight=weight,
         counts=counts,
         totals=counts.sum(axis=1),
@@ -120,6 +125,7 @@ def build_problem(
         log_index=_logs(data.index, years),
         log_f=bool(np.isfinite(log_catch).any()),
         nu=np.zeros(len(years)),
+        budget=np.array([_BUDGET]),
     )
     return problem, mature * at_age ** (species.fecundity_exponent or species.lw_b)
 

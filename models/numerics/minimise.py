@@ -49,15 +49,16 @@ def minimise(
                 break
             _accept(x, gradient, trial, trial_gradient, hessian)
             value = trial_value
+        measured = np.isfinite(value)
         for i in range(size):
             _move(x, trial, 0.0, bounds, trial)
             if not _held(x, gradient, bounds, i):
                 trial[i] += _DIFFERENCE
-                objective(trial, problem, trial_gradient)
+                measured &= np.isfinite(objective(trial, problem, trial_gradient))
             for j in range(size):
                 hessian[i, j] = (trial_gradient[j] - gradient[j]) / _DIFFERENCE
-        converged = _judge(x, gradient, bounds, hessian) and np.isfinite(value)
-        if not _steepest(x, gradient, bounds) > CONVERGED_GRADIENT or not np.isfinite(value):
+        converged = _judge(x, gradient, bounds, hessian) and measured
+        if not _steepest(x, gradient, bounds) > CONVERGED_GRADIENT or not measured:
             break
     return value, converged
 
@@ -106,12 +107,14 @@ def _direction(x: Floats, gradient: Floats, bounds: Floats, hessian: Floats) -> 
             downhill[i] = -gradient[i]
     blocked = True
     while blocked:
-        ridged_cholesky(matrix, factor)
         step = downhill.copy()
+        if np.isnan(ridged_cholesky(matrix, factor)):
+            break  # The curvature is lost, and straight downhill is all that is left.
         solve(factor, step)
         blocked = False
         for i in range(size):
-            if (x[i] <= bounds[0, i] and step[i] < 0) or (x[i] >= bounds[1, i] and step[i] > 0):
+            outward = x[i] <= bounds[0, i] if step[i] < 0 else x[i] >= bounds[1, i]
+            if outward and abs(step[i]) > 0 and not (downhill[i] == 0 and matrix[i, i] == 1):
                 _isolate(matrix, i)
                 downhill[i], blocked = 0.0, True
     longest = _LONGEST_STEP
