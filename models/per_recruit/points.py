@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 
-from models.aliases import Floats
+from models.aliases import Bools, Floats
 from models.per_recruit.crossings import HIGHEST_F
 from models.per_recruit.model import PerRecruit
 from models.per_recruit.steps import LINF
@@ -58,3 +58,28 @@ def lc_spawning(model: PerRecruit, f: float, ssbpr: float) -> float:
     tried = [model.sl50, *lengths[lengths > model.sl50]]
     first = bisect.bisect_left(tried, ssbpr, key=lambda lc: np.median(model.at(f, lc).ssbpr))
     return float(tried[first]) if first < len(tried) else math.nan
+
+
+def lc_yield_by_life(model: PerRecruit, f: Floats) -> Floats:
+    """Each life history's own `lc_yield` at its own F, to a two-hundredth of Linf."""
+    linf, rows = model.lives[:, [LINF]], np.arange(len(f))
+    best = linf / 2
+    for reach in (0.45, 0.045):
+        tried = best + linf * np.linspace(-reach, reach, 19)
+        best = tried[rows, model.at(f[:, None], tried).ypr.argmax(axis=1), None]
+    return np.where((f > 0) & np.isfinite(f), best[:, 0], np.nan)
+
+
+def lc_spawning_by_life(model: PerRecruit, f: Floats, ssbpr: Floats) -> Floats:
+    """Each life history's own `lc_spawning`, at its own F and for its own `ssbpr`."""
+
+    def enough(lengths: Floats) -> Bools:
+        return model.at(f[:, None], lengths[:, None]).ssbpr[:, 0] >= ssbpr
+
+    low, high = np.full(len(f), float(model.sl50)), model.lives[:, LINF]
+    already, possible = enough(low), enough(high)
+    for _ in range(10):
+        middle = (low + high) / 2
+        spared = enough(middle)
+        low, high = np.where(spared, low, middle), np.where(spared, middle, high)
+    return np.where(already, model.sl50, np.where(possible, high, np.nan))

@@ -19,7 +19,7 @@ from models.per_recruit.draws import chance_above, inside_hdis, summarise
 from models.per_recruit.lengths import optimal_length
 from models.per_recruit.model import PerRecruit, length_classes, life_table
 from models.per_recruit.season import Months, seasonal_steps
-from models.per_recruit.steps import LENGTH, Schedule, lay_out
+from models.per_recruit.steps import CLASSES, LENGTH, LINF, LW_B, K, M, Schedule, lay_out
 from models.species import DRAWN, Species
 from simulators.life_history import draw_life_history
 from spawnwise.advice.present import Present, assessed_fishing, given_fishing
@@ -29,7 +29,7 @@ from spawnwise.species import as_species
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-# The median that decides lc_spawning has settled by this many draws.
+# Lengths cost ten times as much to find as Fs, and have settled by this many draws.
 _DRAWS_FOR_LENGTH = 2000
 _CHUNK = 5000
 _NO_F = "The present F is not known. Give it with --f, or give a lengths file."
@@ -82,7 +82,8 @@ class ReferencePoints:
     def summary(self) -> str:
         """The table for people, with the reasons under it."""
         table = self.table.assign(quantity=self.table["quantity"].map(_LABELS))
-        shown = table.drop(columns=["mean", "sd", "reason"]).dropna(axis="columns", how="all")
+        hidden = ["mean", "sd", "reason", *([] if table["undefined"].any() else ["undefined"])]
+        shown = table.drop(columns=hidden).dropna(axis="columns", how="all")
         lines = [to_table(shown)]
         if self.draws:
             lines.append(
@@ -111,6 +112,9 @@ def reference_points(
     closed_months: Months = (),
     spawning_months: Months = (),
     mature_month: int | None = None,
+    max_age: int | None = None,
+    recruit_length: float | None = None,
+    classes: int | None = None,
     draws: int = 2000,
     trim: bool = False,
     seed: int = 0,
@@ -118,11 +122,17 @@ def reference_points(
     """Fmax, F0.1, F20%, F30% and F40%, the state at `f`, and the best lengths at first capture.
 
     Give the gear (`sl50` alone is a knife edge) and `f`, or else `lengths`, whose assessment
-    supplies both. `method` is `length`, or `monthly` when there is a calendar; `f` is then the rate
-    while the fishery is open. `f_target` defaults to F40%. `trim` drops draws outside an HDI.
+    supplies both. `method` is `length`, or `monthly` when months or `max_age` are given; `f` is
+    then the rate while the fishery is open. `recruit_length` and `classes` serve `length`.
+    `f_target` defaults to F40%. `trim` drops draws outside an HDI.
     """
     species = as_species(species)
-    schedule = _schedule(species, method, closed_months, spawning_months, mature_month)
+    species = species if max_age is None else species.replace(max_age=max_age)
+    monthly = seasonal_steps(species.max_age, closed_months, spawning_months, mature_month)
+    by_month = any((closed_months, spawning_months, mature_month, max_age))
+    by_length = (recruit_length, classes) != (None, None)
+    is_monthly = _is_monthly(method, by_month, by_length)
+    schedule = monthly if is_monthly else _classes(species, classes, recruit_length)
     if lengths is None:
         present = given_fishing(species, sl50, sl95, f)
     elif (sl50, sl95, f) == (None, None, None):
@@ -145,16 +155,32 @@ def reference_points(
     return ReferencePoints(table, model, len(drawn.lives), notes)
 
 
-def _schedule(
-    species: Species, method: str | None, closed: Months, spawning: Months, mature: int | None
-) -> Schedule:
+def _is_monthly(method: str | None, by_month: bool, by_length: bool) -> bool:
     if method not in (None, "monthly", "length"):
         raise InputError(f"The method is {method!r}. Choose monthly or length.")
-    monthly = seasonal_steps(species.max_age, closed, spawning, mature)
-    has_calendar = mature or min(monthly.open_share.min(), monthly.spawning.min()) < 1
-    if has_calendar and method == "length":
-        raise InputError("Length classes know no months. Use --method monthly, or leave them out.")
-    return monthly if has_calendar or method == "monthly" else length_classes()
+    if by_month and method == "length":
+        raise InputError(
+            "Length classes know no months and no maximum age. Use --method monthly, or leave "
+            "those out."
+        )
+    is_monthly = by_month or method == "monthly"
+    if is_monthly and by_length:
+        raise InputError(
+            "The monthly model starts at an age of one month, and has no length classes. Leave out "
+            "--recruit-length and --classes."
+        )
+    return is_monthly
+
+
+def _classes(species: Species, count: int | None, recruit_length: float | None) -> Schedule:
+    if count is not None and not 10 <= count <= 10_000:
+        raise InputError(f"classes is {count}. Give 10 to 10,000.")
+    if recruit_length is not None and not 0 <= recruit_length < species.l50:
+        raise InputError(
+            f"The recruit's length is {recruit_length:g}. Give a length in cm under l50 "
+            f"({species.l50:g}), so that no spawning is left out."
+        )
+    return length_classes(count or CLASSES, recruit_length)
 
 
 def _check_fishery(model: PerRecruit) -> None:
@@ -239,6 +265,8 @@ def _spread(
     found = _in_chunks(
         lambda rows: _quantities(drawn.over(drawn.lives[rows]), f[rows], f_target), len(f)
     )
+    some = drawn.over(drawn.lives[:_DRAWS_FOR_LENGTH])
+    found |= _lengths(some, f[:_DRAWS_FOR_LENGTH], found["ssbpr_target"][:_DRAWS_FOR_LENGTH])
     has_f = not np.isnan(own["f"][0])
     rows = {
         name: dataclasses.asdict(summarise(values))
@@ -249,10 +277,21 @@ def _spread(
         rows[name]["p_f_above"] = chance_above(f, found[name])
     wanted, usual_f = rows["ssbpr_target"]["median"], rows.get("f", {}).get("median", math.nan)
     if math.isfinite(wanted + usual_f):
-        some = drawn.over(drawn.lives[:_DRAWS_FOR_LENGTH])
-        rows["lc_spawning"] = {"median": points.lc_spawning(some, usual_f, wanted)}
+        # Zhu et al. match the medians of spawning biomass, rather than each draw's own.
+        rows["lc_spawning"]["median"] = points.lc_spawning(some, usual_f, wanted)
     table = pd.DataFrame.from_dict(rows, orient="index").reindex(columns=columns)
     return table.astype({"undefined": "Int64"})
+
+
+def _lengths(model: PerRecruit, f: Floats, ssbpr_target: Floats) -> dict[str, Floats]:
+    life, rates = model.lives.T, np.where(np.isfinite(f), f, np.nan)
+    lopt = {"lopt": optimal_length(life[LINF], life[M] / life[K], life[LW_B])}
+    if np.isnan(f).all():
+        return lopt
+    return lopt | {
+        "lc_yield": points.lc_yield_by_life(model, rates),
+        "lc_spawning": points.lc_spawning_by_life(model, rates, ssbpr_target),
+    }
 
 
 def _in_chunks(work: Callable[[slice], dict[str, Floats]], size: int) -> dict[str, Floats]:
@@ -268,6 +307,18 @@ def _notes(species: Species, model: PerRecruit, f: float) -> list[str]:
             "Every F here is the rate while the fishery is open. Divide an F that is averaged over "
             f"the year, as from a catch curve, by {open_share:.3f} before giving it."
         )
+        if schedule.spawning.min() == schedule.spawning.max():
+            notes.append(
+                "With no spawning season, the closure is spread over all ages. Give "
+                "--spawning-months to let it protect the spawners or the young."
+            )
+    if schedule.monthly and (months := schedule.spawning.sum()) > 1:
+        notes.append(
+            f"Spawners per recruit are summed over {months:g} spawning months a year. Compare them "
+            "only with others of the same season."
+        )
+    if species.gear.shape == "domed":
+        notes.append("The figures treat the domed gear as flat-topped, so they are rough.")
     unfished_age = int(lifespan(species.m))
     if schedule.monthly and species.max_age < unfished_age and math.isfinite(f):
         longer = dataclasses.replace(model, schedule=schedule._replace(size=12 * unfished_age))

@@ -35,8 +35,8 @@ def plot_per_recruit(model: PerRecruit, values: Mapping[str, float]) -> Figure:
     for ax, quantity in zip(axes[2:], _TITLES, strict=True):
         heights = getattr(grid, quantity).reshape(len(sizes), len(rates))
         levels = _SPR_LEVELS if quantity == "spr" else 10
-        ax.contourf(rates, sizes, heights, levels, cmap="Blues", alpha=0.6)
-        ax.clabel(ax.contour(rates, sizes, heights, levels, colors="#333", linewidths=0.6))
+        inner = ax.contourf(rates, sizes, heights, levels, cmap="Blues", alpha=0.6).levels[1:-1]
+        ax.clabel(ax.contour(rates, sizes, heights, inner, colors="#333", linewidths=0.6))
         ax.axhline(model.sl50, color=VERMILION, linestyle=":")
         ax.plot(present, model.sl50, "o", color=VERMILION)
         ax.set(xlabel="F (per year)", ylabel="SL50 (cm)", title=_TITLES[quantity])
@@ -52,5 +52,6 @@ def _curve(
         if f <= rates[-1]:
             height = getattr(model.at(f), quantity)[0, 0]
             ax.plot(f, height, "o", color=GREY)
-            ax.annotate(label, (f, height), (4, 6), textcoords="offset points")
+            offset = (5, 6) if quantity == "spr" else (4, -14)
+            ax.annotate(label, (f, height), offset, textcoords="offset points")
     ax.set(ylabel=_TITLES[quantity], ylim=(0, 1.12 * heights.max()))

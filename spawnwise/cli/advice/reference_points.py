@@ -52,12 +52,18 @@ class Months(click.ParamType):
 @click.option(
     "--method",
     type=click.Choice(["monthly", "length"]),
-    help="Monthly ages or length classes.  [default: monthly if months are given]",
+    help="Monthly ages or length classes.  [default: monthly if months or --max-age are given]",
 )
 @click.option("--closed-months", type=Months(), help="Such as 5,6,7,8, or 5-8,9:0.5.")
 @click.option("--spawning-months", type=Months(), help="Such as 5.  [default: all year]")
 @click.option("--mature-month", type=click.IntRange(1), help="Age in months, in place of L50.")
-@click.option("--max-age", type=click.IntRange(1), help="In place of the species' max_age.")
+@click.option("--max-age", type=click.IntRange(1), help="monthly: in place of the species' own.")
+@click.option(
+    "--recruit-length", type=Number(0), help="length: in cm.  [default: the length at age 0]"
+)
+@click.option(
+    "--classes", type=click.IntRange(10, 10_000), help="length: how many.  [default: 200]"
+)
 @click.option("--draws", type=click.IntRange(0, 5_000_000), default=2000, help="Life histories.")
 @click.option("--trim", is_flag=True, help="Drop draws with a parameter outside its 95% HDI.")
 @sample_option
@@ -68,7 +74,6 @@ class Months(click.ParamType):
 def command(
     files: tuple[str, ...],
     species: str,
-    max_age: int | None,
     sample: str | None,
     reading: dict[str, Any],
     plot: Path | None,
@@ -84,8 +89,7 @@ def command(
     from spawnwise.formats import to_csv, to_json
     from spawnwise.species import as_species
 
-    changes = {"max_age": max_age, "sample": sample}
-    stock = as_species(species).replace(**{k: v for k, v in changes.items() if v is not None})
+    stock = as_species(species).replace(**({"sample": sample} if sample else {}))
     lengths = read_and_tell(files, reading) if files else None
     given = {name: value for name, value in options.items() if value is not None}
     result = reference_points(stock, lengths=lengths, **given)

@@ -8,7 +8,14 @@ from models.errors import InputError
 from models.per_recruit.draws import chance_above, hdi, inside_hdis, summarise
 from models.per_recruit.lengths import optimal_length, seasonal_age_at_length
 from models.per_recruit.model import PerRecruit, length_classes, life_table, monthly_steps
-from models.per_recruit.points import f_points, lc_spawning, lc_yield, why_undefined
+from models.per_recruit.points import (
+    f_points,
+    lc_spawning,
+    lc_spawning_by_life,
+    lc_yield,
+    lc_yield_by_life,
+    why_undefined,
+)
 from models.per_recruit.steps import length_class_spr
 from models.species import Species
 
@@ -97,6 +104,18 @@ def test_each_point_meets_its_definition(k, m, sl50, monthly):
         assert model.at(points["f30"]).spr[0, 0] == pytest.approx(0.3, rel=1e-5)
     else:
         assert model.at(20).spr[0, 0] > 0.3
+
+
+def test_each_lifes_own_lengths_are_those_of_the_full_search():
+    lives = life_table(FISH, {"m": [0.2, 0.4, 0.8, 0.4], "linf": [45, 50, 60, 50]})
+    model, f = PerRecruit(lives, length_classes(), 20, 24), np.array([0.9, 0.1, 2, 1])
+    wanted = model.at(0).ssbpr[:, 0] * [0.4, 0.4, 0.4, 1.1]
+    alone = [model.over(life[None]) for life in lives]
+    assert lc_yield_by_life(model, f) == pytest.approx(list(map(lc_yield, alone, f)), abs=0.2)
+    expected = list(map(lc_spawning, alone, f, wanted))
+    assert lc_spawning_by_life(model, f, wanted) == pytest.approx(expected, abs=0.05, nan_ok=True)
+    assert expected[1] == 20
+    assert np.isnan(expected[3])
 
 
 def test_undefined_points_have_reasons():

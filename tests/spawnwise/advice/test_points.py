@@ -31,8 +31,29 @@ def test_the_command_gives_the_croakers_reference_points(run, croaker, tmp_path)
     f01 = answer["uncertainty"]["f01"]
     assert f01["hdi_low"] < answer["f01"] < f01["hdi_high"]
     assert f01["p_f_above"] > 0.9
+    for name in ("lc_yield", "lc_spawning", "lopt"):
+        spread = answer["uncertainty"][name]
+        assert spread["hdi_low"] < answer[name] < spread["hdi_high"]
+        assert spread["median"] == pytest.approx(answer[name], rel=0.05)
     assert "flatters SPR: it is 0.25 at 3 years, but 0.11" in result.stderr
     assert (tmp_path / "a.svg").stat().st_size
+
+
+def test_a_maximum_age_selects_the_monthly_model(run, croaker):
+    calendar = ["--closed-months", "5-8", "--spawning-months", 5, "--mature-month", 12]
+    result = run(*croaker, *calendar, "--sl50", 12, "--max-age", 21, "--format", "json")
+    assert json.loads(result.stdout)["f40"] == pytest.approx(0.4332913, rel=1e-5)
+    assert reference_points(FISH, 20, max_age=4, draws=0).to_dict()["method"] == "monthly"
+
+
+@pytest.mark.parametrize(
+    ("ts", "expected"),
+    [(0.15, [1.280302, 0.1972684, 17.82895]), (0.65, [1.164734, 0.1713486, 18.82057])],
+)
+def test_seasonal_growth_gives_the_reference_values(ts, expected):
+    species = Species("Seasonal", 27, 0.55, 0.8, 13, 16, t0=0, lw_a=0.02, lw_b=2.9, c=0.8, ts=ts)
+    points = reference_points(species, 11, 14, 1.2, recruit_length=4, draws=0)
+    assert [points[name] for name in ("fmax", "spr", "ypr")] == pytest.approx(expected, rel=1e-5)
 
 
 def test_an_undefined_point_is_null_and_has_its_reason(run, croaker):
@@ -53,6 +74,9 @@ def test_an_undefined_point_is_null_and_has_its_reason(run, croaker):
         (["--sl50", 12, "--closed-months", "5:2"], "share of month 5"),
         (["--sl50", 12, "--closed-months", "5", "--method", "length"], "know no months"),
         (["--sl50", 12, "--mature-month", 40], "No fish lives to spawn"),
+        (["--sl50", 12, "--max-age", 5, "--method", "length"], "no maximum age"),
+        (["--sl50", 12, "--max-age", 5, "--classes", 50], "has no length classes"),
+        (["--sl50", 12, "--recruit-length", 15], "under l50"),
         ([], "Give --sl50"),
     ],
 )
