@@ -33,7 +33,7 @@ class Trajectory(NamedTuple):
 def age_schedule(species: Species) -> AgeSchedule:
     """The species at whole ages. Fish of age 0 are that year's recruits, so they cannot spawn."""
     ages = np.arange(species.max_age + 1.0)
-    length = length_at_age(ages, species.linf, species.k, species.t0)
+    length = length_at_age(ages, species.linf, species.k, species.t0, species.c, species.ts)
     output = weight_at_length(length, species.lw_a, species.fecundity_exponent or species.lw_b)
     eggs = output * ogive(length, species.l50, species.l95) * (ages > 0)
     return AgeSchedule(weight_at_length(length, species.lw_a, species.lw_b), eggs)

@@ -23,6 +23,11 @@ _ASSUMED = {
     "sra": "Plain SRA hands back the depletion that it was told, {:g}, whenever the catches allow "
     "it. Its status and intervals rest on that prior, not on data. Add ages to estimate them.",
 }
+_UNUSED_PRIORS = {
+    "catch-curve": ("steepness", "steepness_sd", "depletion", "depletion_sd", "s50"),
+    "sra": ("slope", "slope_sd", "sigma_r"),
+    "cc-sra": ("depletion", "depletion_sd", "s50"),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,7 +93,7 @@ def fit_sra(
     fit = fit_stock(
         method, StockData(age_schedule(species), species.m, mature_age, *series), priors
     )
-    warnings = [*sample.warnings, *_doubts(fit, catches)]
+    warnings = [*sample.warnings, *_ignored(method, priors), *_doubts(fit, catches)]
     if method in _ASSUMED:
         warnings.append(_ASSUMED[method].format(priors.depletion))
     unused = ("r0", "steepness") if method == "catch-curve" else ()
@@ -121,6 +126,12 @@ def _aged_year(catches: pd.Series, sample: AgeSample) -> int:
             "year in a column named year."
         )
     return int(year - catches.index[0])
+
+
+def _ignored(method: str, priors: Priors) -> list[str]:
+    given = (n for n in _UNUSED_PRIORS[method] if getattr(priors, n) != getattr(Priors(), n))
+    flags = ", ".join(f"--{name.replace('_', '-')}" for name in given)
+    return [f"{method} makes no use of {flags}."] if flags else []
 
 
 def _doubts(fit: SraFit, catches: pd.Series) -> list[str]:

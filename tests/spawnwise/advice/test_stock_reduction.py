@@ -78,3 +78,13 @@ def test_a_smaller_sample_size_widens_the_interval():
 def test_unusable_data_get_a_clear_message(changes, message):
     with pytest.raises(InputError, match=message):
         fit_sra(SARDINE, **{"catch": CATCH, "ages": AGES} | changes)
+
+
+@pytest.mark.parametrize(
+    ("method", "prior"),
+    [("cc-sra", {"depletion": 0.1}), ("sra", {"slope": 3}), ("catch-curve", {"steepness": 0.4})],
+)
+def test_a_prior_that_changes_nothing_is_pointed_out(method, prior):
+    plain, told = (fit_sra(SARDINE, CATCH, AGES, method, priors=Priors(**p)) for p in ({}, prior))
+    assert told.table.equals(plain.table)
+    assert set(told.warnings) - set(plain.warnings) == {f"{method} makes no use of --{min(prior)}."}
