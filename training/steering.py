@@ -1,6 +1,7 @@
 """The assessments that can steer effort in a closed loop: the ensemble's, or LB-SPR's alone."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy.special import ndtr
@@ -9,6 +10,9 @@ from models.aliases import Floats
 from models.member import Settings, StockData
 from models.members.lbspr import MEMBER as LBSPR
 from simulators.harvest.rules import Assessor, Observed
+
+if TYPE_CHECKING:
+    from ensemble.model import Ensemble
 
 
 def lbspr_assessor(limit: float) -> Assessor:
@@ -23,5 +27,15 @@ def lbspr_assessor(limit: float) -> Assessor:
     def assess(stocks: Sequence[Observed]) -> tuple[Floats, Floats]:
         spr, sd = np.array([last_year(seen) for seen in stocks]).T
         return spr, ndtr((limit - spr) / np.fmax(sd, 1e-6))
+
+    return assess
+
+
+def ensemble_assessor(ensemble: "Ensemble", limit: float) -> Assessor:
+    """The ensemble, given the same lengths as LB-SPR and no catch."""
+
+    def assess(stocks: Sequence[Observed]) -> tuple[Floats, Floats]:
+        prediction = ensemble.predict([StockData(seen.lengths) for seen in stocks])
+        return prediction.spr, prediction.below(limit)
 
     return assess

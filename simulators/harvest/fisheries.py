@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -35,7 +36,8 @@ class Conditions:
     """What a user may say of the trial. Ranges are drawn from evenly; errors are SDs of logs.
 
     Advice is renewed every `interval` years, from `fish` lengths a year that start `sampled_years`
-    before the rule does. `spr` is the stock's when the rule takes over.
+    before the rule does. `spr` is the stock's when the rule takes over, as far as its gear can
+    bring it there.
     """
 
     years: int = 30
@@ -48,6 +50,9 @@ class Conditions:
     size_error: float = 0.05
 
     def __post_init__(self) -> None:
+        for name in ("spr", "steepness"):
+            if isinstance(value := getattr(self, name), Real):
+                object.__setattr__(self, name, (value, value))
         for name, (low, high) in _LIMITS.items():
             ends = np.atleast_1d(getattr(self, name))
             if not low <= ends[0] <= ends[-1] <= high:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from models.aliases import Floats, Progress, no_progress
+from models.aliases import Bools, Floats, Progress, no_progress
 from models.composition import Composition
 from models.species import Species
 from simulators.harvest.dynamics import CATCH, DEPLETION, HARVEST_RATE, SPR
@@ -29,10 +29,11 @@ class Procedure:
 
 @dataclass(frozen=True, eq=False)
 class Trial:
-    """One rule's results by replicate and year; `relative_yield` is by replicate.
+    """One rule's results by replicate and year; the last three are by replicate alone.
 
     `f_over_fmsy` uses the F that gives the year's SPR with the original gear. `u_over_umsy` is
     DLMtool's measure instead: -ln(1 - catch / vulnerable biomass), over its value at MSY.
+    `missed_start` and `no_peak` are those of `Stock`.
     """
 
     b_over_bmsy: Floats
@@ -42,6 +43,8 @@ class Trial:
     spr: Floats
     effort: Floats
     relative_yield: Floats
+    missed_start: Bools
+    no_peak: Bools
 
 
 def evaluate(
@@ -111,6 +114,8 @@ def _score(stocks: list[Stock], series: Floats, effort: Floats, best: Floats) ->
         spr=series[:, SPR],
         effort=effort,
         relative_yield=series[:, CATCH, -YIELD_YEARS:].mean(axis=1) / best,
+        missed_start=np.array([stock.missed_start for stock in stocks]),
+        no_peak=np.array([stock.no_peak for stock in stocks]),
     )
 
 

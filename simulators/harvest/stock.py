@@ -37,8 +37,7 @@ class Stock:
         season = [overlap(step, cells.steps, *block.sampling[index]) for step in range(cells.steps)]
         self._biology = Biology(cells, float(life["steepness"]), unfished, np.array(season))
         self._most_f = float(block.most_f[index])
-        # A rule may fish harder than history did. Where yield still rises here, this is FMSY.
-        self._highest_f = 2 * self._most_f
+        self._highest_f = 2 * self._most_f  # A rule may fish harder than history did.
         self._past, self._future = np.split(block.recruitment[index], [block.past_effort.shape[1]])
         self._find_msy(float(life["m"]))
         if block.by_depletion:
@@ -48,6 +47,16 @@ class Stock:
                 cells, selectivity, block.status[index] * unfished, self._most_f
             )
         self.history = self._live_history(self.last_f, sampled_years)
+
+    @property
+    def missed_start(self) -> bool:
+        """Whether even the hardest fishing left the stock above its drawn status."""
+        return self.last_f >= self._most_f
+
+    @property
+    def no_peak(self) -> bool:
+        """Whether yield still rises at the highest F, which then stands in for FMSY."""
+        return bool(np.isclose(self.fmsy, self._highest_f))
 
     def _find_msy(self, m: float) -> None:
         self._rates = np.concatenate([[0.0], np.geomspace(m / 20, self._highest_f, 26)])

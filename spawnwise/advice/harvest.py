@@ -1,7 +1,7 @@
 """Management strategy evaluation: harvest rules tried on simulated stocks of a species."""
 
 import difflib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -14,6 +14,7 @@ from simulators.harvest import performance
 from simulators.harvest.fisheries import Conditions, draw_fisheries
 from simulators.harvest.loop import Procedure, Trial, evaluate
 from simulators.harvest.rules import SIMPLE_RULES, Adviser, Rule, Steering, one_by_one
+from spawnwise.advice.assessment import chosen_model
 from spawnwise.console import progress_bar
 from spawnwise.species import as_species
 
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 BUILT_IN = (*SIMPLE_RULES, "lbspr", "ensemble")
+_WORTH_A_NOTE = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +36,17 @@ class RuleEvaluation:
     trajectories: pd.DataFrame
     trials: Mapping[str, Trial]
     limit: float
+    notes: tuple[str, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--format json` prints."""
+        return {
+            "rules": self.table.to_dict("records"),
+            "replicates": len(next(iter(self.trials.values())).spr),
+            "limit": self.limit,
+            "notes": list(self.notes),
+            "trajectories": self.trajectories.to_dict("records"),
+        }
 
     def plot(self) -> "Figure":
         """A Kobe plot for each rule, the trajectories, and yield against risk."""
@@ -66,15 +79,32 @@ def evaluate_rules(
         raise InputError(f"replicates is {replicates}. Give 1 or more.")
     if not 0 < limit <= target < 1:
         raise InputError(f"The limit ({limit:g}) must not be above the target ({target:g}).")
+    rules = _named(rules)
+    if model is not None and "ensemble" not in rules.values():
+        raise InputError("A model serves only the ensemble rule. Add that rule, or drop --model.")
     procedures = {
         name: Procedure(_adviser(rule, species, model, target, limit), species)
-        for name, rule in _named(rules).items()
+        for name, rule in rules.items()
     }
     with progress_bar() as progress:
         draw = partial(draw_fisheries, truth, conditions)
         trials = evaluate(draw, procedures, conditions, replicates, seed, progress)
     table = performance.summary(trials, limit)
-    return RuleEvaluation(table, performance.trajectories(trials), trials, limit)
+    notes = tuple(_notes(next(iter(trials.values()))))
+    return RuleEvaluation(table, performance.trajectories(trials), trials, limit, notes)
+
+
+def _notes(trial: Trial) -> Iterator[str]:
+    if (missed := trial.missed_start.mean()) >= _WORTH_A_NOTE:
+        yield (
+            f"{missed:.0%} of the stocks start above their drawn SPR, since their gear spares too "
+            "many spawners. If you know the gear, give its sl50 under [gear] in the species file."
+        )
+    if (no_peak := trial.no_peak.mean()) >= _WORTH_A_NOTE:
+        yield (
+            f"In {no_peak:.0%} of the stocks yield never peaks, so the highest F that is simulated "
+            "stands in for FMSY. The risk in SPR does not depend on that."
+        )
 
 
 def _named(rules: Any) -> dict[str, str | Rule]:
@@ -108,4 +138,8 @@ def _adviser(
         return one_by_one(SIMPLE_RULES[rule])
     from training import steering
 
-    return Steering(steering.lbspr_assessor(limit), target)
+    if rule == "lbspr":
+        return Steering(steering.lbspr_assessor(limit), target)
+    return Steering(
+        steering.ensemble_assessor(chosen_model(species, model).ensemble, limit), target
+    )

@@ -64,16 +64,18 @@ def command(
     from spawnwise.advice.harvest import BUILT_IN, evaluate_rules
     from spawnwise.advice.rule_files import rule_named
     from spawnwise.console import note
-    from spawnwise.formats import to_csv, to_text
+    from spawnwise.formats import to_csv, to_json, to_text
 
     conditions = Conditions(
         **{key: options.pop(key) for key in vars(Conditions()) if key in options}
     )
     chosen = [rule_named(rule) for rule in rules] or BUILT_IN
     result = evaluate_rules(species, chosen, conditions=conditions, **options)
-    click.echo(to_text(result.table, form), nl=False)
-    if form == "table":
-        note(_KEY)
+    click.echo(
+        to_json(result.to_dict()) if form == "json" else to_text(result.table, form), nl=False
+    )
+    for line in (*([_KEY] if form == "table" else []), *result.notes):
+        note(line)
     if trajectories:
         trajectories.write_text(to_csv(result.trajectories), encoding="utf-8")
     if plot:

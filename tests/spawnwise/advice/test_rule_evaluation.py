@@ -1,0 +1,94 @@
+import json
+
+import pandas as pd
+import pytest
+
+import spawnwise as sw
+
+FISH = sw.Species("Fish", linf=50, k=0.2, m=0.3, l50=26, gear={"sl50": [14, 20]})
+SHORT = sw.Conditions(years=12, spr=0.12)
+OWN_RULES = """\
+import numpy as np
+import spawnwise as sw
+
+def spare_the_young(seen):
+    return sw.Advice(effort=float(np.sqrt(0.25)), full=seen.species.l50)
+
+def broken(seen):
+    return seen.weight
+
+def silent(seen):
+    pass
+"""
+
+
+@pytest.fixture
+def mse(run, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    FISH.save("fish.toml")
+    (tmp_path / "own.py").write_text(OWN_RULES)
+    return lambda *flags: run("mse", "--species=fish.toml", "--replicates=6", "--years=4", *flags)
+
+
+def test_the_command_tries_a_users_rule_beside_a_built_in_one(mse, tmp_path):
+    rules = ["--rule=No-Change", "--rule=own.py:spare_the_young"]
+    result = mse(*rules, "--format=json", "--plot=rules.svg", "--trajectories=years.csv")
+    answer = json.loads(result.stdout)
+    same, own = answer["rules"]
+    assert (same["rule"], own["rule"], answer["replicates"]) == ("no-change", "spare_the_young", 6)
+    assert sum(own[key] for key in ("safe", "low_b", "high_f", "low_b_high_f")) == pytest.approx(1)
+    assert own["p_spr_below_limit"] < same["p_spr_below_limit"]
+    years = pd.read_csv(tmp_path / "years.csv")
+    assert years["effort"].tolist() == [1] * 4 + [0.5] * 4
+    assert years["spr"].tolist() == pytest.approx([row["spr"] for row in answer["trajectories"]])
+    assert (tmp_path / "rules.svg").stat().st_size
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        (["--rule=slotlimit"], "Did you mean slotlim?"),
+        (["--rule=slotlim", "--rule=SLOTLIM"], "same name"),
+        (["--rule=own.py"], "names no function"),
+        (["--rule=absent.py:rule"], "does not exist"),
+        (["--rule=own.py:absent"], "no function named 'absent'"),
+        (["--rule=own.py:broken"], "own.py, line 8: AttributeError"),
+        (["--rule=own.py:silent"], "advised effort = None"),
+        (["--spr", 0.5, 0.2], "lower end of a range first"),
+        (["--limit", 0.5], "must not be above the target"),
+        (["--rule=slotlim", "--model=hake"], "only the ensemble rule"),
+    ],
+)
+def test_a_bad_rule_or_setting_gets_a_clear_message(mse, flags, message):
+    result = mse(*flags)
+    assert result.exit_code == 2
+    assert message in result.stderr
+
+
+def test_steering_by_lbspr_rebuilds_a_stock_that_no_change_leaves_low():
+    trials = sw.evaluate_rules(FISH, ["no-change", "lbspr"], replicates=12, conditions=SHORT).trials
+    assert trials["no-change"].spr[:, -3:].mean() < 0.17
+    assert trials["lbspr"].spr[:, -3:].mean() > 0.25
+
+
+def test_rules_are_told_the_species_and_not_the_truth():
+    told = []
+
+    def rule(seen: sw.Observed):
+        told.append((seen.species.linf, seen.mean_lengths.mean()))
+        return 1
+
+    for truth in (None, FISH.replace(linf=100, l50=52, gear={"sl50": [28, 40]})):
+        sw.evaluate_rules(FISH, rule, replicates=1, conditions=sw.Conditions(1), true_species=truth)
+    assert told[1] == pytest.approx((50, 2 * told[0][1]), rel=0.05)
+
+
+def test_a_start_that_the_gear_cannot_reach_is_pointed_out():
+    def notes(sl50):
+        species = FISH.replace(gear={"sl50": sl50, "shape": "flat-topped"})
+        return sw.evaluate_rules(species, "no-change", replicates=8, conditions=SHORT).notes
+
+    missed, no_peak = notes(46)
+    assert "100% of the stocks start above their drawn SPR" in missed
+    assert "yield never peaks" in no_peak
+    assert not notes(15)
