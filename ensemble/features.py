@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ensemble.cautions import cautions
 from ensemble.sample_size import sample_size
-from ensemble.summaries import YEARS, Windows
-from models.aliases import Ints
+from ensemble.summaries import YEARS, Windows, summarise
+from models.aliases import Floats, Ints
 from models.composition import Composition
 from models.member import Fit, Settings, StockData
 from models.members import members
@@ -38,6 +39,54 @@ class Recipe:
             for name, features in self.members.items()
             for feature in (*features, "converged", "at_bound")
         ]
+
+
+@dataclass(frozen=True, eq=False)
+class Features:
+    """A row for each stock and year that is scored."""
+
+    stock: Ints
+    year: Ints
+    summaries: Floats
+    members: Floats
+    cautions: list[list[str]]
+
+    @classmethod
+    def join(cls, parts: Sequence["Features"]) -> "Features":
+        """All the parts' rows, with the stocks numbered on from part to part."""
+        firsts = np.cumsum([0, *(part.stock[-1] + 1 for part in parts[:-1])])
+        return cls(
+            np.concatenate([part.stock + first for part, first in zip(parts, firsts, strict=True)]),
+            np.concatenate([part.year for part in parts]),
+            np.vstack([part.summaries for part in parts]),
+            np.vstack([part.members for part in parts]),
+            [names for part in parts for names in part.cautions],
+        )
+
+    def take(self, rows: Ints) -> "Features":
+        """Some of the rows."""
+        raised = [self.cautions[i] for i in rows]
+        return Features(
+            self.stock[rows], self.year[rows], self.summaries[rows], self.members[rows], raised
+        )
+
+
+def describe(
+    stocks: Sequence[StockData], species: Species, recipe: Recipe, every_year: bool = False
+) -> Features:
+    """The features of each stock's last sampled year, or of every one from the data up to it."""
+    return Features.join([_describe(data, species, recipe, every_year) for data in stocks])
+
+
+def _describe(data: StockData, species: Species, recipe: Recipe, every_year: bool) -> Features:
+    years = data.lengths.years[0 if every_year else -1 :]
+    prepared, estimates, raised = prepare(data, species.linf), [], []
+    for year in years.tolist():
+        fits = fit_members(prepared, year, species, recipe)
+        estimates.append(member_features(fits, recipe))
+        raised.append(cautions(data.lengths, prepared.lengths, year, fits, species))
+    summaries = summarise(windows(data, years, recipe), species.linf)
+    return Features(np.zeros_like(years), years, summaries, np.array(estimates), raised)
 
 
 def every_member() -> dict[str, tuple[str, ...]]:

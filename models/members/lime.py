@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 
@@ -48,20 +49,22 @@ def fit_lime(data: StockData, species: Species, settings: Settings) -> Fit:
     for quantile, f_over_m in _STARTS:
         problem.nu[:] = 0.0
         x = _start(data, problem, quantile, f_over_m, bounds)
-        value, converged = _search(x, bounds, problem)
-        if not converged:
+        attempt = _search(x, bounds, problem)
+        if attempt.failed:
             # When only one age is partly selected, SL50 and SL95 trade off along a flat ridge.
             steepest = bounds.copy()
             steepest[1, SPREAD] = bounds[0, SPREAD]
-            attempts.append((True, value, x.copy(), problem.nu.copy()))
-            value, converged = _search(x, steepest, problem)
-        attempts.append((not converged, value, x, problem.nu.copy()))
-        if converged and not settings.thorough:
+            attempts.append(attempt)
+            attempt = _search(attempt.x, steepest, problem)
+        attempts.append(attempt)
+        if not attempt.failed and not settings.thorough:
             break
-    failed, value, x, problem.nu[:] = min(attempts, key=lambda attempt: attempt[:2])
+    failed, value, x, problem.nu[:], hessian = min(attempts, key=lambda attempt: attempt[:2])
 
     rows = lengths.years - lengths.years[0]
-    spr, expected, constant = _outcome(x, problem, eggs)
+    spr = _spr(x, problem, eggs)
+    spr_sd = spr * np.nan if failed else _spr_sd(x, bounds, hessian, problem, eggs, spr)
+    expected, constant = _outcome(x, problem)
     sl50, spread, sigma_r, theta, r0, q = np.exp(x[SL50:])
     free = bounds[0] < bounds[1]
     shared = {
@@ -73,7 +76,8 @@ def fit_lime(data: StockData, species: Species, settings: Settings) -> Fit:
         "q": q if free[Q] else np.nan,
         "objective": value + constant,
     }
-    estimates = {"spr": spr[rows], "f": x[rows], "recruitment_deviation": problem.nu[rows]}
+    estimates = {"spr": spr[rows], "spr_sd": spr_sd[rows], "f": x[rows]}
+    estimates["recruitment_deviation"] = problem.nu[rows]
     estimates |= {name: np.full(len(rows), number) for name, number in shared.items()}
     if not math.isfinite(value):
         estimates = {name: np.full(len(rows), np.nan) for name in estimates}
@@ -85,15 +89,40 @@ def fit_lime(data: StockData, species: Species, settings: Settings) -> Fit:
     return Fit(lengths.years, estimates, converged_years, at_bound, grid.observed(expected[rows]))
 
 
-def _search(x: Floats, bounds: Floats, problem: Problem) -> tuple[float, bool]:
+class _Attempt(NamedTuple):
+    failed: bool
+    value: float
+    x: Floats
+    nu: Floats
+    hessian: Floats
+
+
+def _search(start: Floats, bounds: Floats, problem: Problem) -> _Attempt:
+    x, hessian = start.copy(), _curvature(problem)
     f, searched = x[:SL50], bounds.copy()
     problem.budget[0] = _BUDGET
     if problem.log_f:
         f[:], searched[:, :SL50] = np.log(f), np.log(bounds[:, :SL50])
-    outcome = laplace.fit(x, searched, problem, _curvature(problem))
+    value, converged = laplace.fit(x, searched, problem, hessian)
     if problem.log_f:
         f[:] = np.where(f <= searched[0, 0], LEAST_F, np.minimum(np.exp(f), MOST_F))
-    return outcome
+    return _Attempt(not converged, value, x, problem.nu.copy(), hessian)
+
+
+def _spr_sd(
+    x: Floats, bounds: Floats, hessian: Floats, problem: Problem, eggs: Floats, spr: Floats
+) -> Floats:
+    """By the delta method, which takes the life history and any parameter at a bound as exact."""
+    years = np.arange(len(spr))
+    slopes = np.zeros((len(x), len(spr)))
+    for moved in (years, SL50, SPREAD):
+        nudged = x.copy()
+        nudged[moved] += 1e-6
+        slopes[moved, years] = (_spr(nudged, problem, eggs) - spr) / 1e-6
+    if problem.log_f:
+        slopes[years, years] *= x[years]
+    slopes[(x <= bounds[0]) | (x >= bounds[1])] = 0.0
+    return np.sqrt(np.abs((slopes * np.linalg.solve(hessian, slopes)).sum(axis=0)))
 
 
 def build_problem(
@@ -192,15 +221,21 @@ def _by_age(
 
 
 @kernel
-def _outcome(x: Floats, problem: Problem, eggs: Floats) -> tuple[Floats, Floats, float]:
-    """SPR and expected shares by year, and the multinomial's constant."""
-    m, steps, years = problem.m, problem.steps, len(problem.nu)
-    population = project(x, problem)
-    by_age, oldest = population.by_age, len(eggs) // steps - 1
-    unfished = dot(equilibrium(m, 0.0, by_age, steps), eggs)
-    spr, expected, constant = np.zeros(years), np.zeros((years, len(problem.mids))), 0.0
-    for year in range(years):
+def _spr(x: Floats, problem: Problem, eggs: Floats) -> Floats:
+    m, steps, by_age = problem.m, problem.steps, project(x, problem).by_age
+    spr, unfished = np.zeros(len(problem.nu)), dot(equilibrium(m, 0.0, by_age, steps), eggs)
+    for year in range(len(spr)):
         spr[year] = dot(equilibrium(m, x[year], by_age, steps), eggs) / unfished
+    return spr
+
+
+@kernel
+def _outcome(x: Floats, problem: Problem) -> tuple[Floats, float]:
+    """Expected shares by year, and the multinomial's constant."""
+    steps, years, population = problem.steps, len(problem.nu), project(x, problem)
+    by_age, oldest = population.by_age, len(problem.key) // steps - 1
+    expected, constant = np.zeros((years, len(problem.mids))), 0.0
+    for year in range(years):
         total = 0.0
         for source in range(year + 1):
             total += math.exp(problem.nu[source]) * population.basis[year, source, SELECTED]
@@ -214,12 +249,12 @@ def _outcome(x: Floats, problem: Problem, eggs: Floats) -> tuple[Floats, Floats,
         constant -= log_gamma_derivatives(problem.totals[year] + 1.0)[0]
         for count in problem.counts[year]:
             constant += log_gamma_derivatives(count + 1.0)[0]
-    return spr, expected, constant
+    return expected, constant
 
 
 MEMBER = Member(
     name="lime",
     title="LIME",
     fit=fit_lime,
-    features=("spr", "f", "sl50", "sl95", "sigma_r", "theta", "recruitment_deviation"),
+    features=("spr", "spr_sd", "f", "sl50", "sl95", "sigma_r", "theta", "recruitment_deviation"),
 )

@@ -33,7 +33,10 @@ def fit_per_recruit(data: StockData, species: Species, settings: Settings) -> Fi
         fisheries = zip(rates, found["sl50"], found["sl95"], strict=True)
         return np.array([length_class_spr(*fishery, *life, exponent) for fishery in fisheries])
 
-    estimates = {"spr": spr_at(f), "f": f, **found, "spr_mean_length": spr_at(f_mean_length)}
+    spr, se = spr_at(f), found["z_se"]
+    spr_sd = np.where(se >= 0, spr - spr_at(f + np.nan_to_num(se)), np.nan)
+    estimates = {"spr": spr, "spr_sd": spr_sd, "f": f, **found}
+    estimates["spr_mean_length"] = spr_at(f_mean_length)
     at_bound = [("f",) if rate in (0.0, most) else () for rate in f.tolist()]
     labels = {"method": [METHODS[int(method)] for method in rows[:, 0]]}
     return Fit(lengths.years, estimates, np.isfinite(estimates["spr"]), at_bound, labels=labels)
@@ -81,6 +84,6 @@ MEMBER = Member(
     name="per_recruit",
     title="Per-recruit",
     fit=fit_per_recruit,
-    features=("spr", "spr_mean_length", "z", "z_se", "sl50"),
+    features=("spr", "spr_sd", "spr_mean_length", "z", "sl50"),
     samples=1,
 )

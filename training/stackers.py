@@ -1,0 +1,133 @@
+"""The learned stackers: their settings, their tuning, and their export as arrays."""
+
+import json
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from sklearn.ensemble import RandomForestRegressor
+from sklearn.linear_model import HuberRegressor
+from sklearn.model_selection import GridSearchCV, GroupKFold
+from sklearn.svm import SVR
+from xgboost import XGBRegressor
+
+from ensemble.stackers import LEAF, Linear, Stacker, SupportVectors, Trees
+from models.aliases import Floats, Ints
+
+_FOLDS = 3
+_MOST_TUNED = 4000
+
+
+@dataclass(frozen=True)
+class Learner:
+    """A seeded estimator, the settings to try, and its export. Some cost too much on all rows."""
+
+    build: Callable[[int], Any]
+    grid: Mapping[str, Sequence[Any]]
+    export: Callable[[Any], Stacker]
+    most_rows: int | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Tuned:
+    """A fitted stacker, with the settings that won and their cross-validated error."""
+
+    estimator: Any
+    stacker: Stacker
+    report: dict[str, Any]
+
+
+def tune(name: str, inputs: Floats, target: Floats, stock: Ints, seed: int) -> Tuned:
+    """Choose settings by absolute error over folds that keep each stock whole, then fit."""
+    learner, some = LEARNERS[name], slice(_MOST_TUNED)
+    search = GridSearchCV(
+        learner.build(seed),
+        dict(learner.grid),
+        scoring="neg_mean_absolute_error",
+        cv=GroupKFold(_FOLDS),
+        refit=False,
+    ).fit(inputs[some], target[some], groups=stock[some])
+    estimator, rows = learner.build(seed).set_params(**search.best_params_), learner.most_rows
+    estimator.fit(inputs[:rows], target[:rows])
+    report = {"settings": search.best_params_, "cv_mae": -float(search.best_score_)}
+    return Tuned(estimator, learner.export(estimator), report)
+
+
+def _join(trees: Sequence[Sequence[Any]], intercept: float) -> Trees:
+    """From each tree's feature, threshold, left, right and value."""
+    roots = np.cumsum([0, *(len(tree[0]) for tree in trees[:-1])])
+    feature, threshold, left, right, value = map(np.concatenate, zip(*trees, strict=True))
+    first = np.repeat(roots, [len(tree[0]) for tree in trees])
+    left, right = (np.where(side < 0, LEAF, side + first) for side in (left, right))
+    return Trees(roots, feature, threshold.astype(float), left, right, value, intercept)
+
+
+def _export_forest(forest: RandomForestRegressor) -> Trees:
+    trees = [estimator.tree_ for estimator in forest.estimators_]
+    return _join(
+        [
+            (
+                t.feature,
+                t.threshold,
+                t.children_left,
+                t.children_right,
+                t.value.ravel() / len(trees),
+            )
+            for t in trees
+        ],
+        0.0,
+    )
+
+
+def _export_boosting(boosting: XGBRegressor) -> Trees:
+    model = json.loads(boosting.get_booster().save_raw("json"))["learner"]
+    trees = []
+    for tree in model["gradient_booster"]["model"]["trees"]:
+        # XGBoost goes left under its threshold, and keeps a leaf's value in the same list.
+        numbers = np.array(tree["split_conditions"], np.float32)
+        at_most = np.nextafter(numbers, np.float32(-np.inf))
+        sides = (tree["left_children"], tree["right_children"])
+        trees.append((tree["split_indices"], at_most, *sides, numbers.astype(float)))
+    return _join(trees, float(boosting.base_score))
+
+
+LEARNERS = {
+    # At this epsilon Huber's loss is all but the absolute error.
+    "linear": Learner(
+        lambda seed: HuberRegressor(epsilon=1.05, max_iter=200),
+        {"alpha": [30.0, 3000.0, 100_000.0]},
+        lambda fit: Linear(fit.coef_, float(fit.intercept_)),
+    ),
+    "svm": Learner(
+        lambda seed: SVR(epsilon=0.02, gamma=0.01),
+        {"C": [0.01, 0.1]},
+        lambda fit: SupportVectors(
+            fit.support_vectors_, fit.dual_coef_[0], fit.gamma, float(fit.intercept_[0])
+        ),
+        most_rows=8000,
+    ),
+    "forest": Learner(
+        lambda seed: RandomForestRegressor(
+            60, max_features=0.25, max_samples=0.5, random_state=seed
+        ),
+        {"min_samples_leaf": [15, 60]},
+        _export_forest,
+        most_rows=40_000,
+    ),
+    "boosting": Learner(
+        lambda seed: XGBRegressor(
+            objective="reg:absoluteerror",
+            n_estimators=80,
+            max_depth=3,
+            min_child_weight=20,
+            subsample=0.7,
+            max_bin=64,
+            base_score=0.0,
+            n_jobs=1,
+            random_state=seed,
+        ),
+        {"learning_rate": [0.005, 0.03]},
+        _export_boosting,
+    ),
+}
