@@ -39,10 +39,12 @@ def sample_regions(
         mean = _normal(precision, evidence + studies.mean(axis=1) / MEAN_SD**2, rng)[:, None]
         precision = between[:, None] + number * within[:, None]
         theta = _normal(precision, mean @ between + sums @ within, rng)
-        within = _precision(studies - theta[:, region], within, rng)
-        between = _precision(theta[:, sampled] - mean, between, rng)
         if step >= 0:
             kept[:, step] = theta
+        within, _ = _precision(studies - theta[:, region], within, rng)
+        between, scales = _precision(theta[:, sampled] - mean, between, rng)
+        stretch = _stretch(theta[:, region] - mean, studies - mean, within, scales, rng)
+        between = between / (stretch[:, :, None] * stretch[:, None])
     return kept
 
 
@@ -52,11 +54,30 @@ def _normal(precision: Floats, evidence: Floats, rng: np.random.Generator) -> Fl
     return np.linalg.solve(precision, evidence[..., None] + noise)[..., 0].astype(float)
 
 
-def _precision(residuals: Floats, previous: Floats, rng: np.random.Generator) -> Floats:
-    """The next inverse covariance: a Wishart draw, made as a sum of squared normal vectors."""
+def _precision(
+    residuals: Floats, previous: Floats, rng: np.random.Generator
+) -> tuple[Floats, Floats]:
+    """The next inverse covariance, and the scales (Huang and Wand's 1/a) of its prior.
+
+    It is a Wishart draw, made as a sum of squared normal vectors.
+    """
     chains, number, size = residuals.shape
     rates = 2 * np.diagonal(previous, axis1=1, axis2=2) + SD_SCALE**-2
-    prior = 4 * rng.gamma((size + 2) / 2, 1 / rates)[..., None] * np.eye(size)
+    scales = rng.gamma((size + 2) / 2, 1 / rates)
+    prior = 4 * scales[..., None] * np.eye(size)
     root = np.linalg.cholesky(np.linalg.inv(prior + residuals.mT @ residuals))
     vectors = root @ rng.standard_normal((chains, size, size + 1 + number))
-    return vectors @ vectors.mT
+    return vectors @ vectors.mT, scales
+
+
+def _stretch(
+    offsets: Floats, observed: Floats, within: Floats, scales: Floats, rng: np.random.Generator
+) -> Floats:
+    """For each parameter, a factor on both the regions' offsets from μ and their spread.
+
+    A small spread keeps the offsets small, and they keep it small. Moving them together frees the
+    chain. The factors' conditional is normal: a regression of each study's offset on its region's.
+    """
+    prior = 2 * scales[..., None] / SD_SCALE**2 * np.eye(scales.shape[1])
+    evidence = (offsets * (observed @ within)).sum(axis=1)
+    return _normal(prior + within * (offsets.mT @ offsets), evidence, rng)
