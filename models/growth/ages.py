@@ -39,6 +39,11 @@ class AgedFish:
         fish = np.bincount(group).astype(float)
         return np.bincount(group, self.ages) / fish, np.bincount(group, self.lengths) / fish, fish
 
+    @property
+    def through_the_year(self) -> bool:
+        """Whether the ages are fine enough, and spread enough over the year, to show a season."""
+        return len(np.unique(np.round(self.groups[0] * 12) % 12)) >= FEWEST_SEASONS
+
     def explained(self, curve: Curve) -> float:
         """Pa: the share of the variance in length that the curve explains."""
         return float(
@@ -68,7 +73,7 @@ class AgedFish:
                 "Length hardly rises with age in these fish, so they do not span the growth curve. "
                 "Add young fish, and check that the columns are the right ones."
             )
-        if seasonal and len(np.unique(np.round(ages * 12) % 12)) < FEWEST_SEASONS:
+        if seasonal and not self.through_the_year:
             raise InputError(
                 "These ages cannot show a season, which needs fish aged to a fraction of a year in "
                 f"at least {FEWEST_SEASONS} different months. Leave out --seasonal."

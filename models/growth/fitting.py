@@ -19,6 +19,12 @@ LINF_OVER_LARGEST = (0.8, 1.4)
 K_RANGE = (0.05, 4.0)
 # How far ELEFAN may stray from the measured speed of the modes, which ignores seasons.
 PACE_FACTOR, SEASONAL_PACE_FACTOR = 1.15, 1.3
+# Pa hardly changes along the ridge of Linf and K, so a joint score would let chance peaks overrule
+# good ages. Where the oldest reach this share of Linf, it stays within this factor of theirs.
+WELL_SPANNED, AGED_LINF_FACTOR = 0.8, 1.12
+# A joint fit's speed lies between the ages' and the modes'. Both the gear and ELEFAN's score pull
+# it down, so there is more room above.
+JOINT_PACE = (0.97, 1.1)
 # The aged fish must reach the first share of Linf, and start under the second.
 OLDEST_OVER_LINF, YOUNGEST_OVER_LINF = 0.55, 0.85
 
@@ -92,6 +98,8 @@ def fit_curve(
     """Fit whichever of `samples` (from `Samples.usable`) and `aged` the method takes."""
     if aged:
         aged.check(settings.seasonal and samples is None)
+    if aged and samples:
+        _check_one_unit(samples, aged)
     if samples is None:
         assert aged is not None
         return GrowthFit(settings, _spanned(aged, fit_ages(aged, settings.seasonal)), None, aged)
@@ -112,6 +120,20 @@ def on_age_clock(curve: Curve, aged: AgedFish | None) -> Curve:
     return curve.starting_at(t0_on(aged, curve) if aged else pauly_t0(curve.linf, curve.k))
 
 
+def reached(aged: AgedFish, curve: Curve) -> float:
+    """The curve's length at the oldest age, as a share of Linf."""
+    return float(curve.length(aged.ages.max()) / curve.linf)
+
+
+def _check_one_unit(samples: Samples, aged: AgedFish) -> None:
+    sampled, read = samples.quantile(0.95), np.quantile(aged.lengths, 0.95)
+    if not 0.45 < read / sampled < 2.3:
+        raise InputError(
+            f"The large aged fish are {read:.3g} cm long, and the large sampled ones {sampled:.3g} "
+            "cm. Check that the two files are of one species, and in one unit."
+        )
+
+
 def _narrowed(
     settings: Settings, samples: Samples, aged: AgedFish | None, rng: np.random.Generator
 ) -> tuple[Box, Progression]:
@@ -124,12 +146,16 @@ def _narrowed(
     k = (K_RANGE[0] if aged else float(np.clip(resolvable, K_RANGE[0], 1.0)), K_RANGE[1])
     box = Box(settings.linf_range or linf, settings.k_range or k, settings.seasonal)
     moving = measure_progression(samples, Box(box.linf, k), rng)
-    if settings.k_range is None and moving.clear:
-        factor = SEASONAL_PACE_FACTOR if settings.seasonal else PACE_FACTOR
-        rates = [moving.rate]
-        if aged:
-            rates.append(max(fit_ages(aged).rate_at(moving.length), moving.rate / 10))
-        box = replace(box, pace=Pace(moving.length, min(rates) / factor, max(rates) * factor))
+    factor = SEASONAL_PACE_FACTOR if settings.seasonal else PACE_FACTOR
+    rates, room = [moving.rate] if moving.clear else [], (1 / factor, factor)
+    alone = aged and fit_ages(aged, settings.seasonal and aged.through_the_year)
+    if aged and alone and alone.linf > AGED_LINF_FACTOR**2 * moving.length:
+        rates.append(alone.rate_at(moving.length))
+        room = room if settings.seasonal else JOINT_PACE
+        if settings.linf_range is None and reached(aged, alone) >= WELL_SPANNED:
+            box = replace(box, linf=(alone.linf / AGED_LINF_FACTOR, alone.linf * AGED_LINF_FACTOR))
+    if settings.k_range is None and rates:
+        box = replace(box, pace=Pace(moving.length, room[0] * min(rates), room[1] * max(rates)))
     return box, moving
 
 

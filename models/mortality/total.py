@@ -83,6 +83,15 @@ def fit_line(
     )
 
 
+def z_at(line: CatchCurve, counts: Floats, linf: Floats, k: Floats) -> Floats:
+    """Z from the line's bins under each other Linf and K. NaN where too few lie under Linf."""
+    first, last = np.flatnonzero(line.used)[[0, -1]].tolist()
+    curves = (
+        catch_curve.points(line.edges, counts, *growth) for growth in zip(linf, k, strict=True)
+    )
+    return np.array([catch_curve.regression(x, y, first, last)[0] for x, y in curves])
+
+
 def _too_few(points: int, start: float, linf: float, by_hand: bool) -> str:
     needs = f"a catch curve needs at least {catch_curve.FEWEST_POINTS}"
     if by_hand:
@@ -91,8 +100,9 @@ def _too_few(points: int, start: float, linf: float, by_hand: bool) -> str:
             "Widen --from-length and --to-length, which are in cm."
         )
     return (
-        f"Too few bins with fish ({points}) lie between the peak, at {start:g} cm, and "
-        f"{catch_curve.LAST_OVER_LINF:g} Linf ({catch_curve.LAST_OVER_LINF * linf:g} cm); {needs}. "
-        "Long-lived fish pile up near Linf like this. Check Linf, or choose the points with "
-        "--from-length and --to-length."
+        f"The catch curve keeps rising until {start:g} cm. That leaves too few bins with fish "
+        f"({points}) between the peak and {catch_curve.LAST_OVER_LINF:g} Linf "
+        f"({catch_curve.LAST_OVER_LINF * linf:.4g} cm); {needs}. The fish may not be fully "
+        "selected yet, or may pile up near Linf as long-lived ones do. Check Linf, or choose the "
+        "points with --from-length and --to-length."
     )

@@ -82,7 +82,9 @@ def _origins(results: Sequence[Estimate], given: Mapping[str, Any]) -> dict[str,
             )
         if len(offers) > 1:
             note(f"The {offers[-1].kind} result replaces the pooled {' and '.join(leading)}.")
-        season = () if offers[-1].values.get("c") else ("c", "ts")
+        season = () if offers[-1].details.get("season_shown") else ("c", "ts")
+        if season and offers[-1].values.get("c"):
+            note("The growth result could not show a season, so the species is given none.")
         taken = (key for key in block if key in offers[-1].values and key not in (*season, *given))
         origins |= dict.fromkeys(taken, offers[-1])
     return origins
@@ -156,13 +158,12 @@ def _m_shift(species: Species, mortality: Estimate | None, draws: Mapping[str, F
     if mortality is None or "k" not in mortality.details.get("inputs", ()):
         return 1.0
     inputs = mortality.details["inputs"]
-    centre, drawn = (
-        natural.combine(natural.estimates(inputs | {n: growth[n] for n in growth if n in inputs}))[
-            0
-        ]
-        for growth in ({"linf": species.linf, "k": species.k}, draws)
-    )
-    return drawn / centre
+
+    def m_at(growth: Mapping[str, Any]) -> Any:
+        moved = {name: growth[name] for name in growth if name in inputs}
+        return natural.combine(natural.estimates(inputs | moved))[0]
+
+    return m_at(draws) / m_at({"linf": species.linf, "k": species.k})
 
 
 def _k_share(mortality: Estimate) -> float:

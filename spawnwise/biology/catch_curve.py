@@ -1,13 +1,15 @@
 """`fit_catch_curve`."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from models.aliases import Floats
 from models.errors import InputError
-from models.mortality.total import CatchCurve, fit_line
-from spawnwise.biology.estimate import Estimate, as_estimate
+from models.mortality.total import CatchCurve, fit_line, z_at
+from simulators.life_history import draw_life_history
+from spawnwise.biology.estimate import Estimate, as_estimate, central
 from spawnwise.biology.inputs import coarsened, name_of, one_stock, positive
 from spawnwise.console import note
 from spawnwise.readers import Lengths
@@ -18,6 +20,7 @@ if TYPE_CHECKING:
 
 # More fish than this above Linf cannot be put down to the spread of length among fish.
 MOST_ABOVE_LINF = 0.2
+DRAWS = 500
 
 
 def fit_catch_curve(
@@ -36,15 +39,11 @@ def fit_catch_curve(
 
     `linf`, `k` and `m` override those of `growth` (a result of `fit_growth`), which overrides
     `species`. Without M there is no F. The line is fitted between the two lengths, in cm, and an
-    end left out is chosen by rule. The interval takes Linf, K and M as exact.
+    end left out is chosen by rule. The intervals take Linf, K and M as exact. Where `growth` or
+    `species` says how well they are known, `details["with_life_history_error"]` has wider ones.
     """
-    known = None if species is None else as_species(species)
-    life = {name: getattr(known, name) for name in ("linf", "k", "m") if known}
-    if growth is not None:
-        life |= {name: as_estimate(growth, "growth")[name] for name in ("linf", "k")}
-    life |= {n: positive(n, v) for n, v in (("linf", linf), ("k", k), ("m", m)) if v is not None}
-    if not {"linf", "k"} <= life.keys():
-        raise InputError("A catch curve needs growth. Give --species, --growth, or --linf and --k.")
+    known, rng = None if species is None else as_species(species), np.random.default_rng(0)
+    life, draws = _life_history(known, growth, {"linf": linf, "k": k, "m": m}, rng)
     edges, counts, open_last = summed(one_stock(source, reading), known)
     above = counts[edges[:-1] >= life["linf"]].sum() / counts.sum()
     if above > MOST_ABOVE_LINF:
@@ -61,6 +60,7 @@ def fit_catch_curve(
     values |= {"sl50": line.sl50, "sl95": line.sl95}
     values["mean_length_z"] = np.nan if open_last else line.mean_length_z
     details = {"se": line.se, "intercept": line.intercept, "points": line.used.sum(), **life}
+    details["with_life_history_error"] = _widened(line, counts, life, draws, rng)
     return Estimate(
         "catch-curve",
         f"Length-converted catch curve of {name_of(source)}, on {line.used.sum()} bins from "
@@ -71,6 +71,45 @@ def fit_catch_curve(
         warnings=tuple(_doubts(line, m)),
         painter=lambda: _plot(line),
     ).announced()
+
+
+def _life_history(
+    species: Species | None, growth: Any, given: Mapping[str, Any], rng: np.random.Generator
+) -> tuple[dict[str, float], dict[str, Floats]]:
+    """Linf, K and perhaps M, and draws of those whose uncertainty is known."""
+    life = {name: getattr(species, name) for name in given if species}
+    draws = draw_life_history(species, DRAWS, rng) if species else {}
+    if growth is not None:
+        curve = as_estimate(growth, "growth")
+        life |= {name: curve[name] for name in ("linf", "k")}
+        draws = {name: draws[name] for name in draws if name == "m"}
+        draws |= {name: np.resize(values, DRAWS) for name, values in curve.draws.items()}
+    typed = {name: positive(name, value) for name, value in given.items() if value is not None}
+    if not {"linf", "k"} <= (life | typed).keys():
+        raise InputError("A catch curve needs growth. Give --species, --growth, or --linf and --k.")
+    return life | typed, {name: draws[name] for name in life if name in draws and name not in typed}
+
+
+def _widened(
+    line: CatchCurve,
+    counts: Floats,
+    life: Mapping[str, float],
+    draws: Mapping[str, Floats],
+    rng: np.random.Generator,
+) -> dict[str, tuple[float, float]]:
+    """Intervals of Z and F over the draws, which the user is told of."""
+    drawn = {name: np.full(DRAWS, float(value)) for name, value in life.items()} | dict(draws)
+    scatter = line.se * rng.standard_t(line.used.sum() - 2, DRAWS)
+    z = z_at(line, counts, drawn["linf"], drawn["k"]) + scatter
+    rates = {"z": z, **({"f": z - drawn["m"]} if "m" in drawn else {})}
+    exact = "The table's intervals take the life history as exact"
+    if not draws or np.isnan(z).all():
+        note(f"{exact}. An error in K changes Z in proportion.")
+        return {}
+    wide = {name: central(np.maximum(rate[np.isfinite(z)], 0)) for name, rate in rates.items()}
+    spans = (f"{name.upper()} from {low:.2f} to {high:.2f}" for name, (low, high) in wide.items())
+    note(f"{exact}. With the error in {', '.join(draws)}, they run: {', '.join(spans)}.")
+    return wide
 
 
 def summed(lengths: Lengths, species: Species | None = None) -> tuple[Any, Any, bool]:

@@ -10,11 +10,11 @@ from models.aliases import Floats
 from models.errors import InputError
 from models.growth.ages import season_p_value
 from models.growth.curve import phi_prime
-from models.growth.fitting import GrowthFit, LengthFit, Settings, fit_curve
+from models.growth.fitting import WELL_SPANNED, GrowthFit, Settings, fit_curve, reached
 from models.growth.uncertainty import bootstrap, interval, widen
 from spawnwise.biology.estimate import Estimate
 from spawnwise.biology.inputs import aged_fish, dated_samples, name_of, one_stock, whole
-from spawnwise.console import progress_bar
+from spawnwise.console import note, progress_bar
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -27,7 +27,10 @@ METHOD_NAMES = {
 }
 # Linf is called unknown when its interval spans more than this ratio.
 WIDEST_LINF = 1.7
+FAINTEST_SEASON = 0.1
 STEADY_REPLICATES = 50
+# From a small goby's to a large tuna's, with Linf in cm and K a year.
+USUAL_PHI_PRIME = (1.35, 4.2)
 
 
 def fit_growth(
@@ -59,6 +62,7 @@ def fit_growth(
             "The joint method, and no other, takes aged fish with --ages FILE. For aged fish "
             "alone, give their file first and --method ages."
         )
+    whole("replicates", replicates, 0)
     samples, aged, digest = None, None, None
     if method == "ages":
         aged = aged_fish(source, reading)
@@ -67,16 +71,20 @@ def fit_growth(
         samples, digest = dated_samples(lengths, seasonal, bin_width), lengths.digest
     if ages is not None:
         aged = aged_fish(ages, {"unit": reading.get("unit")})
+        if reading.get("where"):
+            note("--where chose among the lengths only. All the aged fish are used.")
     rng = np.random.default_rng(seed)
     fit = fit_curve(settings, samples, aged, rng)
     with progress_bar() as progress:
-        resampled = bootstrap(fit, whole("replicates", replicates, 0), rng, progress)
+        resampled = bootstrap(fit, replicates, rng, progress)
     draws = widen(fit, resampled, rng) if replicates else {}
     values = _values(fit)
     intervals = _intervals(values, resampled | draws) if replicates else {}
     details = _details(fit) | {"lengths_digest": digest, "replicates": replicates}
     details["bootstrap_only"] = _intervals(values, resampled) if replicates else {}
-    doubts = tuple(_doubts(fit, intervals, replicates))
+    no_season = _no_season(fit, intervals) if seasonal else None
+    details["season_shown"] = seasonal and not no_season
+    doubts = tuple(_doubts(fit, intervals, no_season, replicates))
     told = _provenance(fit, source, ages)
     return Estimate(
         "growth", told, values, intervals, draws, details, doubts, lambda: _plot(fit)
@@ -132,32 +140,42 @@ def _provenance(fit: GrowthFit, source: Any, ages: Any) -> str:
 
 
 def _doubts(
-    fit: GrowthFit, intervals: Mapping[str, tuple[float, float]], replicates: int
+    fit: GrowthFit,
+    intervals: Mapping[str, tuple[float, float]],
+    no_season: str | None,
+    replicates: int,
 ) -> Iterator[str]:
-    if fit.lengths:
-        yield from _length_doubts(fit.lengths)
-    elif fit.aged and (reached := fit.curve.length(fit.aged.ages.max()) / fit.curve.linf) < 0.8:
-        yield f"The oldest fish reach only {reached:.0%} of Linf, which is thus extrapolated."
+    if not USUAL_PHI_PRIME[0] < phi_prime(fit.curve.linf, fit.curve.k) < USUAL_PHI_PRIME[1]:
+        yield (
+            f"Few fishes have a Linf of {fit.curve.linf:.3g} cm with a K of {fit.curve.k:.2g}. "
+            "Give --unit if the lengths are not in cm, and check that any ages are in years."
+        )
+    yield from _length_doubts(fit)
+    if fit.aged and (share := reached(fit.aged, fit.curve)) < WELL_SPANNED:
+        yield f"The oldest fish reach only {share:.0%} of Linf, which is thus extrapolated."
     if intervals and intervals["linf"][1] > WIDEST_LINF * intervals["linf"][0]:
         linf, k = intervals["linf"], intervals["k"]
         yield (
             f"These data cannot tell Linf from K: Linf may be {linf[0]:.3g} cm with K near "
             f"{k[1]:.2g}, or {linf[1]:.3g} cm with K near {k[0]:.2g}. SPR depends heavily on Linf. "
-            "Old, aged fish or published estimates would narrow it."
+            f"{'More old' if fit.aged else 'Aged'} fish or published estimates would narrow it."
         )
-    if fit.settings.seasonal and (why := _no_season(fit, intervals)):
-        yield f"These data cannot show a season: {why}. Trust neither C nor ts."
+    if no_season:
+        yield f"These data cannot show a season: {no_season}. Trust neither C nor ts."
     if 0 < replicates < STEADY_REPLICATES:
         yield f"Intervals from {replicates} replicates are rough. Use 200 for advice."
 
 
-def _length_doubts(fit: LengthFit) -> Iterator[str]:
-    if not fit.progression.clear:
+def _length_doubts(fit: GrowthFit) -> Iterator[str]:
+    if fit.lengths is None:
+        return
+    if not fit.lengths.progression.clear:
+        step = "fit the aged fish alone with --method ages" if fit.aged else "age some fish"
         yield (
             "No modes move through these samples by more than chance, so ELEFAN has no growth to "
-            "follow and its curve may be far out. Add samples from other months, or age some fish."
+            f"follow and its curve may be far out. Add samples from other months, or {step}."
         )
-    linf, k, box = fit.curve.linf, fit.curve.k, fit.box
+    linf, k, box = fit.curve.linf, fit.curve.k, fit.lengths.box
     searched = [("Linf", linf, box.linf), *([] if box.pace else [("K", k, box.k)])]
     for name, value, (low, high) in searched:
         if low < high and not 1.01 * low < value < 0.99 * high:
@@ -168,13 +186,15 @@ def _length_doubts(fit: LengthFit) -> Iterator[str]:
 
 
 def _no_season(fit: GrowthFit, intervals: Mapping[str, tuple[float, float]]) -> str | None:
-    if fit.aged and season_p_value(fit.aged) < 0.05:
+    if fit.aged and fit.aged.through_the_year and season_p_value(fit.aged) < 0.05:
         return None
     if fit.lengths is None:
         return "the seasonal curve fits no better than the plain one, beyond chance"
     if (months := fit.lengths.samples.months) <= 4:
         return f"samples in {months} months of the year are too few"
-    if intervals and (intervals["c"][0] < 0.1 or np.ptp(intervals["ts"]) > 0.5):
+    if fit.curve.c < FAINTEST_SEASON:
+        return "the best curve has almost none"
+    if intervals and (intervals["c"][0] < FAINTEST_SEASON or np.ptp(intervals["ts"]) > 0.5):
         return "resampled fish give almost no season, or one at another time of year"
     return None
 

@@ -10,6 +10,7 @@ import pandas as pd
 from models.aliases import Floats
 from models.errors import InputError
 from models.growth.curve import Curve, pauly_t0
+from models.member import StockData
 from models.mortality.natural import ERROR_SD, ESTIMATORS
 from models.mortality.total import fit_line
 from models.species import L95_OVER_L50
@@ -22,6 +23,8 @@ from spawnwise.biology.inputs import one_stock, positive, whole
 from spawnwise.console import note, progress_bar, warn
 from spawnwise.readers import Lengths
 from spawnwise.species import Species
+from training.fitting import train_ensemble
+from training.plan import Plan
 from training.studies import sun2018
 from training.studies.sun2018_rules import compare_rules
 
@@ -102,7 +105,10 @@ def tables_of(
 
 def ensemble_spr(lengths: Lengths, species: Species, stocks: int, seed: int) -> dict[str, float]:
     """The last year's `spr`, `spr_low` and `spr_high`, from an ensemble that is not registered."""
-    raise NotImplementedError
+    data = StockData(lengths.composition(species)[0])
+    found = train_ensemble(Plan(species, stocks=stocks, seed=seed)).ensemble.predict([data])
+    low, high = found.interval()
+    return {"spr": found.spr.item(), "spr_low": low.item(), "spr_high": high.item()}
 
 
 def _simulated(rng: np.random.Generator) -> tuple[pd.DataFrame, pd.DataFrame]:

@@ -106,3 +106,18 @@ def test_refuses_samples_that_cannot_give_a_curve(times, bins, cause):
     )
     with pytest.raises(InputError, match=cause):
         samples.usable(seasonal=True)
+
+
+def test_chance_peaks_cannot_pull_a_joint_fit_far_from_good_ages(rng):
+    samples, aged = survey(rng)
+    noise = rng.multinomial(60, samples.counts.sum(axis=0) / samples.counts.sum(), 6)
+    fit = fit_curve(Settings("joint"), replace(samples, counts=noise * 1.0), aged, rng)
+    assert fit.curve.linf == pytest.approx(40, rel=0.15)
+    assert fit.curve.rate_at(15) == pytest.approx(TRUE.rate_at(15), rel=0.12)
+
+
+@pytest.mark.parametrize("factor", [10, 1 / 2.54])
+def test_a_joint_fit_refuses_files_in_two_units(factor, rng):
+    samples, aged = survey(rng)
+    with pytest.raises(InputError, match="one unit"):
+        fit_curve(Settings("joint"), samples, AgedFish(aged.ages, factor * aged.lengths), rng)

@@ -22,7 +22,7 @@ def test_the_interval_matches_tropfishr(reference):
     ("linf", "between", "cause"),
     [
         (40.0, (10, 20), "rises from 10 to 20 cm"),
-        (40.0, (None, None), "between the peak"),
+        (40.0, (None, None), "keeps rising until 20 cm"),
         (40.0, (30, None), "chosen lengths"),
         (4.0, (None, None), "share a unit"),
     ],

@@ -46,8 +46,11 @@ def test_own_fish_replace_pooled_values_and_given_values_replace_both(croaker, g
     assert typed.uncertainty.m_over_k > 0.31
 
 
-def test_a_season_reaches_the_species_on_the_clock_of_age(croaker):
+def test_only_a_season_that_was_shown_reaches_the_species_on_the_clock_of_age(croaker):
     fit = fit_growth(croaker.lengths, seasonal=True, replicates=2)
+    fit = replace(fit, values={**fit.values, "c": 0.5})
+    assert build_species("Croaker", replace(fit, details={"season_shown": False}), l50=14).c == 0
+    fit = replace(fit, details={"season_shown": True})
     since_birth = fit["ts"] - fit["t_anchor"] + fit["t0"]
     assert build_species("Croaker", fit, l50=14).ts == pytest.approx(since_birth % 1, abs=1e-4)
 

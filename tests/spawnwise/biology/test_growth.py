@@ -34,6 +34,12 @@ def test_says_when_there_is_no_season_to_see(croaker):
         assert any("cannot show a season" in warning for warning in fit.warnings)
 
 
+def test_ages_in_months_are_doubted(croaker):
+    fish = pd.read_csv(croaker.fish)
+    fit = fit_growth(fish.assign(age=12 * fish["age"]), "ages", replicates=0)
+    assert "ages are in years" in fit.warnings[0]
+
+
 def test_the_plot_has_cohorts_surface_and_ages(croaker, run, tmp_path):
     fit = fit_growth(croaker.lengths, ages=croaker.fish, replicates=0)
     labels = [ax.get_xlabel() for ax in fit.plot().axes]

@@ -1,5 +1,6 @@
 import io
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -48,6 +49,24 @@ def test_points_can_be_chosen_by_hand(croaker):
     assert (fit.details["from_length"], fit.details["to_length"]) == pytest.approx((15, 20))
     assert "f" not in fit.values
     assert len(fit.plot().axes[0].lines[0].get_xdata()) == fit.details["points"] == 10
+
+
+def test_the_error_in_growth_widens_z(croaker, growth):
+    fit = fit_catch_curve(croaker.lengths, growth=growth, m=0.44)
+    wide = fit.details["with_life_history_error"]
+    assert wide["z"][0] < 0.89 < wide["z"][1]
+    assert np.ptp(wide["z"]) > 2 * np.ptp(fit.intervals["z"])
+    typed = fit_catch_curve(croaker.lengths, growth=growth, linf=26, k=0.37)
+    assert not typed.details["with_life_history_error"]
+
+
+def test_the_error_in_a_species_m_widens_f_alone(croaker):
+    exact = {"linf": 0, "k": 0, "m_over_k": 0.3}
+    species = {"name": "Croaker", "linf": 26, "k": 0.37, "m": 0.44, "l50": 14, "uncertainty": exact}
+    fit = fit_catch_curve(croaker.lengths, species)
+    wide = fit.details["with_life_history_error"]
+    assert wide["z"] == pytest.approx(fit.intervals["z"], abs=0.015)
+    assert np.ptp(wide["f"]) > 0.4
 
 
 def test_z_under_m_gives_no_negative_f(croaker):

@@ -13,7 +13,8 @@ def test_regions_shrink_to_the_species_and_the_unstudied_one_is_least_known(croa
     assert np.ptp(linf["median"]) < np.ptp(raw)
     assert (linf["high"] - linf["low"]).idxmax() == "unstudied"
     assert linf["studies"].tolist() == [5, 6, 4, 2, 0]
-    assert pooled.table["r_hat"].max() < 1.02 and pooled.table["ess"].min() > 300
+    assert pooled.table["r_hat"].max() < 1.01 and pooled.table["ess"].min() > 800
+    assert not pooled.warnings
 
 
 def test_draws_keep_their_correlations(pooled):
