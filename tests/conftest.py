@@ -46,3 +46,12 @@ def run():
         return CliRunner().invoke(cli, list(map(str, arguments)), input, catch_exceptions=False)
 
     return invoke
+
+
+@pytest.fixture(scope="session")
+def small_model(_away_from_the_users_store):
+    """A quick, weak model of the example hake, which is the champion in the tests' store."""
+    from spawnwise.example import SPECIES
+    from spawnwise.status.models import train
+
+    return train(SPECIES, stocks=200, progress=lambda stage, done: None)

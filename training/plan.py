@@ -31,7 +31,7 @@ def check_whole(name: str, value: object, low: int, high: int) -> int:
 
 @dataclass(frozen=True)
 class Plan:
-    """`years` is the longest series to learn, and `stocks` the number that members are fitted to."""
+    """`years` is the longest series to learn, and `stocks` the number given to members."""
 
     species: Species
     design: str = "realistic"

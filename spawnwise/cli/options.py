@@ -75,3 +75,17 @@ scheduler_option = click.option(
 workers_option = click.option(
     "--workers", type=click.IntRange(1), help="Threads to use.  [default: one for each core]"
 )
+catch_option = click.option("--catch", metavar="FILE", help="Catch in weight, by year.")
+index_option = click.option("--index", metavar="FILE", help="An index of abundance, by year.")
+design_option = click.option(
+    "--design",
+    type=click.Choice(["realistic", "han2021"]),
+    default="realistic",
+    help="How the stocks are simulated.",
+)
+years_option = click.option(
+    "--years", type=click.IntRange(1, 20), help="The longest series of lengths.  [default: 20]"
+)
+
+# The exit status when some groups or species failed, and the rest were done.
+SOME_FAILED = 3

@@ -1,0 +1,1 @@
+"""The main job: from lengths to SPR and a status."""

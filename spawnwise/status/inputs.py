@@ -1,0 +1,110 @@
+"""From what a user gave to one `StockData` for each stock."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from models.errors import InputError
+from models.member import StockData
+from spawnwise.readers import Lengths, read_lengths, read_series
+from spawnwise.species import Species, SpeciesTable
+
+
+@dataclass(frozen=True, eq=False)
+class Stock:
+    """One group of a file. Its `label` is `None` if the file is not grouped."""
+
+    label: Any
+    species: Species
+    data: StockData
+    notes: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Survey:
+    """The stocks that can be scored, and why each of the others cannot."""
+
+    lengths: Lengths
+    labels: list[Any]
+    stocks: list[Stock]
+    failures: dict[Any, str]
+
+    def labelled(self, table: pd.DataFrame, rows: Sequence[int]) -> pd.DataFrame:
+        """The table with the groups' labels in front, given each group's number of rows."""
+        if by := self.lengths.by:
+            labels = pd.Series(self.labels).repeat(rows).to_numpy()
+            table.insert(0, f"{by}_group" if by in table else by, labels)
+        return table
+
+
+def read_survey(
+    lengths: Any,
+    species: Species | SpeciesTable,
+    catch: Any,
+    index: Any,
+    reading: Mapping[str, Any],
+    sample: str | None = None,
+) -> Survey:
+    """Read and check everything, so that no bad input is found only after a training."""
+    if isinstance(species, SpeciesTable):
+        reading = {**reading, "by_species": True}
+    read = read_lengths(lengths, **{k: v for k, v in reading.items() if v is not None})
+    groups = read.groups()
+    series = {
+        name: _series(source, name, read.by, list(groups))
+        for name, source in (("catch", catch), ("index", index))
+    }
+    species_of = _species_of(species, sample)
+    stocks, failures = [], {}
+    for label, group in groups.items():
+        try:
+            own = species_of(label)
+            composition, notes = group.composition(own)
+        except InputError as error:
+            if label is None:
+                raise
+            failures[label] = str(error)
+            continue
+        data = StockData(composition, *(given.get(label, {}) for given in series.values()))
+        notes += tuple(_unused(name, label, given, data) for name, given in series.items())
+        stocks.append(Stock(label, own, data, tuple(filter(None, notes))))
+    if not stocks:
+        label, reason = next(iter(failures.items()))
+        others = "No group could be scored. " if len(failures) > 1 else ""
+        raise InputError(f"{others}{label}: {reason}")
+    return Survey(read, list(groups), stocks, failures)
+
+
+def _species_of(given: Species | SpeciesTable, sample: str | None) -> Callable[[Any], Species]:
+    def sampled(species: Species) -> Species:
+        return species.replace(sample=sample) if sample else species
+
+    if isinstance(given, SpeciesTable):
+        return lambda label: sampled(given.get(label))
+    one = sampled(given)
+    return lambda label: one
+
+
+def _series(source: Any, name: str, by: str | None, labels: list[Any]) -> dict[Any, Any]:
+    if source is None:
+        return {}
+    series = read_series(source, name, by)
+    if None in series and len(labels) > 1:
+        raise InputError(
+            f"The {name} is one series, but the lengths hold {len(labels)} groups. Add a column "
+            f"named {by} to the {name}, or choose one group with --where."
+        )
+    if None in series:
+        return {labels[0]: series[None]}
+    # One table may hold a label as the number 7, and the other as the text "7".
+    by_text = {str(label): values for label, values in series.items()}
+    return {label: by_text.get(str(label), {}) for label in labels}
+
+
+def _unused(name: str, label: Any, given: Mapping[Any, Any], data: StockData) -> str:
+    first, last = data.lengths.years[[0, -1]].tolist()
+    if not given or any(first <= year <= last and v > 0 for year, v in given[label].items()):
+        return ""
+    return f"The {name} has no value from {first} to {last}, the years that have lengths."

@@ -1,0 +1,30 @@
+"""A result in plain words."""
+
+from collections.abc import Mapping
+from typing import Any
+
+SAMPLES = {
+    "catch": "The lengths are taken to come from the catch, with the fishery's own selectivity. "
+    "For a survey's gear, use --sample survey.",
+    "survey": "The lengths are taken to come from a survey, whose gear is not the fishery's.",
+}
+
+
+def chance(share: float) -> str:
+    """A probability, without the claim that anything is certain."""
+    return "under 1%" if share < 0.01 else "over 99%" if share > 0.99 else f"{share:.0%}"
+
+
+def finding(row: Mapping[str, Any], limit: float = 0.3, target: float = 0.4) -> str:
+    """One sentence for one row of a result."""
+    verdict = {
+        "below limit": "below the limit, which points to overfishing",
+        "below target": f"below the target of {target:.2f}",
+        "uncertain": f"above the target of {target:.2f}, but overfishing cannot be ruled out",
+        "above target": f"above the target of {target:.2f}",
+    }[row["status"]]
+    return (
+        f"In {row['year']}, SPR is about {row['spr']:.2f} (90% interval {row['spr_low']:.2f} to "
+        f"{row['spr_high']:.2f}), {verdict}; the chance that it is under the limit of {limit:.2f} "
+        f"is {chance(row['p_below_limit'])}."
+    )
