@@ -1,18 +1,15 @@
 """The assessments that can steer effort in a closed loop: the ensemble's, or LB-SPR's alone."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy.special import ndtr
 
+from ensemble.model import Ensemble
 from models.aliases import Floats
 from models.member import Settings, StockData
 from models.members.lbspr import MEMBER as LBSPR
 from simulators.harvest.rules import Assessor, Observed
-
-if TYPE_CHECKING:
-    from ensemble.model import Ensemble
 
 
 def lbspr_assessor(limit: float) -> Assessor:
@@ -31,7 +28,7 @@ def lbspr_assessor(limit: float) -> Assessor:
     return assess
 
 
-def ensemble_assessor(ensemble: "Ensemble", limit: float) -> Assessor:
+def ensemble_assessor(ensemble: Ensemble, limit: float) -> Assessor:
     """The ensemble, given the same lengths as LB-SPR and no catch."""
 
     def assess(stocks: Sequence[Observed]) -> tuple[Floats, Floats]:

@@ -36,8 +36,7 @@ class Conditions:
     """What a user may say of the trial. Ranges are drawn from evenly; errors are SDs of logs.
 
     Advice is renewed every `interval` years, from `fish` lengths a year that start `sampled_years`
-    before the rule does. `spr` is the stock's when the rule takes over, as far as its gear can
-    bring it there.
+    before the rule does. `spr` is the stock's when the rule takes over.
     """
 
     years: int = 30

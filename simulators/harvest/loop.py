@@ -1,12 +1,14 @@
 """The closed loop: sample, advise, fish, and sample again."""
 
-from collections.abc import Callable, Mapping
+import itertools
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, fields
 
 import numpy as np
 
 from models.aliases import Bools, Floats, Progress, no_progress
 from models.composition import Composition
+from models.errors import InputError
 from models.species import Species
 from simulators.harvest.dynamics import CATCH, DEPLETION, HARVEST_RATE, SPR
 from simulators.harvest.fisheries import Conditions, Fisheries
@@ -17,6 +19,10 @@ from simulators.stocks import BLOCK, block_generator
 # Streams of `block_generator` far from those that training uses, so that no stock is in both.
 _STOCKS, _SAMPLES = 800, 801
 _CATCH_ERROR = 0.2
+# The search for stocks ends if, after this many blocks, under this share can start as asked.
+_FAIR_TRIAL, _FEWEST_KEPT = 4, 0.02
+
+Draw = Callable[[int, np.random.Generator], Fisheries]
 
 
 @dataclass(frozen=True)
@@ -29,11 +35,11 @@ class Procedure:
 
 @dataclass(frozen=True, eq=False)
 class Trial:
-    """One rule's results by replicate and year; the last three are by replicate alone.
+    """One rule's results by replicate and year; the last two are by replicate alone.
 
     `f_over_fmsy` uses the F that gives the year's SPR with the original gear. `u_over_umsy` is
     DLMtool's measure instead: -ln(1 - catch / vulnerable biomass), over its value at MSY.
-    `missed_start` and `no_peak` are those of `Stock`.
+    `no_peak` marks the stocks that have no true FMSY.
     """
 
     b_over_bmsy: Floats
@@ -43,12 +49,11 @@ class Trial:
     spr: Floats
     effort: Floats
     relative_yield: Floats
-    missed_start: Bools
     no_peak: Bools
 
 
 def evaluate(
-    draw: Callable[[int, np.random.Generator], Fisheries],
+    draw: Draw,
     procedures: Mapping[str, Procedure],
     conditions: Conditions,
     replicates: int,
@@ -57,17 +62,37 @@ def evaluate(
 ) -> dict[str, Trial]:
     """Try each procedure on the same stocks, recruitment and errors. `draw` makes a block."""
     results: dict[str, list[Trial]] = {name: [] for name in procedures}
-    for number, first in enumerate(range(0, replicates, BLOCK)):
-        progress("Trying the rules", first / replicates)
-        block = draw(BLOCK, block_generator(seed, _STOCKS, number))
-        size = min(BLOCK, replicates - first)
-        stocks = [Stock(block, index, conditions.sampled_years) for index in range(size)]
+    done = 0
+    for number, stocks in _blocks(draw, conditions, replicates, seed):
+        progress("Trying the rules", done / replicates)
+        done += len(stocks)
         best = np.array([stock.best_yield() for stock in stocks])
         for name, procedure in procedures.items():
             rng = block_generator(seed, _SAMPLES, number)
             series, effort = _manage(stocks, procedure, conditions, rng)
             results[name].append(_score(stocks, series, effort, best))
     return {name: _join(blocks) for name, blocks in results.items()}
+
+
+def _blocks(
+    draw: Draw, conditions: Conditions, wanted: int, seed: int
+) -> Iterator[tuple[int, list[Stock]]]:
+    """Numbered blocks, without the stocks whose gear cannot take them down to their start."""
+    kept = 0
+    for number in itertools.count():
+        if kept == wanted:
+            return
+        if number >= _FAIR_TRIAL and kept < _FEWEST_KEPT * BLOCK * number:
+            raise InputError(
+                "The gear catches too few spawners for any rate of fishing to bring SPR down to "
+                f"{conditions.spr[1]:g}. Check that its sl50 is in cm, or raise --spr."
+            )
+        block = draw(BLOCK, block_generator(seed, _STOCKS, number))
+        every = (Stock(block, index, conditions.sampled_years) for index in range(BLOCK))
+        stocks = list(itertools.islice((s for s in every if not s.missed_start), wanted - kept))
+        kept += len(stocks)
+        if stocks:
+            yield number, stocks
 
 
 def _manage(
@@ -114,7 +139,6 @@ def _score(stocks: list[Stock], series: Floats, effort: Floats, best: Floats) ->
         spr=series[:, SPR],
         effort=effort,
         relative_yield=series[:, CATCH, -YIELD_YEARS:].mean(axis=1) / best,
-        missed_start=np.array([stock.missed_start for stock in stocks]),
         no_peak=np.array([stock.no_peak for stock in stocks]),
     )
 

@@ -120,8 +120,8 @@ class Steering:
     """An adviser that steers effort by an assessed SPR and its chance of being under the limit."""
 
     assess: Assessor
-    target: float = 0.4
-    accepted_risk: float = 0.2
+    target: float
+    accepted_risk: float
     change: tuple[float, float] = (0.7, 1.15)
     effort: tuple[float, float] = (0.05, 3.0)
 

@@ -7,8 +7,8 @@ from models.species import Species
 
 def chosen_model(species: Species, model: Any) -> Any:
     """`model` itself, the one of that name, or else the species' champion, trained if need be."""
+    if not (model is None or isinstance(model, str)):
+        return model
     from spawnwise.status.models import load_model, model_for
 
-    if model is None:
-        return model_for(species)
-    return load_model(model) if isinstance(model, str) else model
+    return model_for(species) if model is None else load_model(model)

@@ -1,22 +1,24 @@
 """Management strategy evaluation: harvest rules tried on simulated stocks of a species."""
 
 import difflib
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from ensemble.model import MOST_RISK
 from models.errors import InputError
 from models.species import Species
 from simulators.harvest import performance
 from simulators.harvest.fisheries import Conditions, draw_fisheries
 from simulators.harvest.loop import Procedure, Trial, evaluate
-from simulators.harvest.rules import SIMPLE_RULES, Adviser, Rule, Steering, one_by_one
+from simulators.harvest.rules import SIMPLE_RULES, Adviser, Assessor, Rule, Steering, one_by_one
 from spawnwise.advice.assessment import chosen_model
 from spawnwise.console import progress_bar
 from spawnwise.species import as_species
+from training.steering import ensemble_assessor, lbspr_assessor
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -65,6 +67,7 @@ def evaluate_rules(
     model: Any = None,
     target: float = 0.4,
     limit: float = 0.3,
+    risk: float = MOST_RISK,
     seed: int = 0,
 ) -> RuleEvaluation:
     """Try harvest rules in a closed loop, all on the same stocks and random draws.
@@ -72,6 +75,7 @@ def evaluate_rules(
     A rule is a built-in name, or a function from an `Observed` to an `Advice` or to a multiple of
     the first effort. Rules are told `species`; stocks are drawn around `true_species`, by default
     the same. The `ensemble` rule uses `model`, or else the species' champion, trained if need be.
+    It and `lbspr` aim at `target`, and cut effort while P(SPR < `limit`) is over `risk`.
     """
     species, conditions = as_species(species), conditions or Conditions()
     truth = species if true_species is None else as_species(true_species)
@@ -79,11 +83,14 @@ def evaluate_rules(
         raise InputError(f"replicates is {replicates}. Give 1 or more.")
     if not 0 < limit <= target < 1:
         raise InputError(f"The limit ({limit:g}) must not be above the target ({target:g}).")
+    if not 0 < risk < 1:
+        raise InputError(f"The accepted risk is {risk:g}. Give a chance such as 0.1.")
     rules = _named(rules)
     if model is not None and "ensemble" not in rules.values():
         raise InputError("A model serves only the ensemble rule. Add that rule, or drop --model.")
+    steer = partial(Steering, target=target, accepted_risk=risk)
     procedures = {
-        name: Procedure(_adviser(rule, species, model, target, limit), species)
+        name: Procedure(_adviser(rule, species, model, limit, steer), species)
         for name, rule in rules.items()
     }
     with progress_bar() as progress:
@@ -95,11 +102,6 @@ def evaluate_rules(
 
 
 def _notes(trial: Trial) -> Iterator[str]:
-    if (missed := trial.missed_start.mean()) >= _WORTH_A_NOTE:
-        yield (
-            f"{missed:.0%} of the stocks start above their drawn SPR, since their gear spares too "
-            "many spawners. If you know the gear, give its sl50 under [gear] in the species file."
-        )
     if (no_peak := trial.no_peak.mean()) >= _WORTH_A_NOTE:
         yield (
             f"In {no_peak:.0%} of the stocks yield never peaks, so the highest F that is simulated "
@@ -130,16 +132,16 @@ def _built_in(name: Any) -> str:
 
 
 def _adviser(
-    rule: str | Rule, species: Species, model: Any, target: float, limit: float
+    rule: str | Rule,
+    species: Species,
+    model: Any,
+    limit: float,
+    steer: Callable[[Assessor], Adviser],
 ) -> Adviser:
     if callable(rule):
         return one_by_one(rule)
     if rule in SIMPLE_RULES:
         return one_by_one(SIMPLE_RULES[rule])
-    from training import steering
-
     if rule == "lbspr":
-        return Steering(steering.lbspr_assessor(limit), target)
-    return Steering(
-        steering.ensemble_assessor(chosen_model(species, model).ensemble, limit), target
-    )
+        return steer(lbspr_assessor(limit))
+    return steer(ensemble_assessor(chosen_model(species, model).ensemble, limit))

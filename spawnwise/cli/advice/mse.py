@@ -48,6 +48,7 @@ _RANGE: dict[str, Any] = {"nargs": 2, "metavar": "LOW HIGH"}
 @click.option("--trajectories", type=NewFile(".csv"), help="Save each year's medians as CSV.")
 @target_option
 @limit_option
+@click.option("--risk", type=SHARE, default=0.1, help="The P(SPR < limit) that steering accepts.")
 @seed_option
 @plot_option
 @format_option

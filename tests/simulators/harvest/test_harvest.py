@@ -72,7 +72,7 @@ def test_etarget_follows_the_last_three_years_and_does_not_compound():
     ],
 )
 def test_steering_answers_both_the_estimate_and_the_risk(spr, risk, change):
-    steer = Steering(lambda stocks: (np.array([spr]), np.array([risk])))
+    steer = Steering(lambda stocks: (np.array([spr]), np.array([risk])), 0.4, 0.2)
     assert steer([observed(effort=0.5)])[0].effort == pytest.approx(0.5 * change)
 
 

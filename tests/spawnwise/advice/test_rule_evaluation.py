@@ -1,5 +1,6 @@
 import json
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -83,12 +84,17 @@ def test_rules_are_told_the_species_and_not_the_truth():
     assert told[1] == pytest.approx((50, 2 * told[0][1]), rel=0.05)
 
 
-def test_a_start_that_the_gear_cannot_reach_is_pointed_out():
-    def notes(sl50):
-        species = FISH.replace(gear={"sl50": sl50, "shape": "flat-topped"})
-        return sw.evaluate_rules(species, "no-change", replicates=8, conditions=SHORT).notes
+def test_stocks_whose_gear_cannot_reach_the_start_are_replaced():
+    calm = sw.Conditions(years=1, spr=0.12, effort_error=0)
+    any_gear = FISH.replace(gear={})
+    spr = sw.evaluate_rules(any_gear, "no-change", replicates=45, conditions=calm).trials
+    assert spr["no-change"].spr == pytest.approx(np.full((45, 1), 0.12), abs=0.01)
 
-    missed, no_peak = notes(46)
-    assert "100% of the stocks start above their drawn SPR" in missed
-    assert "yield never peaks" in no_peak
-    assert not notes(15)
+
+def test_a_gear_that_catches_next_to_nothing_is_refused_or_has_no_fmsy():
+    coarse = FISH.replace(gear={"sl50": 49}, uncertainty={"linf": 0, "l50": 0})
+    with pytest.raises(sw.InputError, match=r"catches too few spawners .* down to 0\.12"):
+        sw.evaluate_rules(coarse, "no-change", conditions=SHORT)
+    light = {"replicates": 8, "conditions": sw.Conditions(years=1, spr=0.9)}
+    assert "yield never peaks" in sw.evaluate_rules(coarse, "no-change", **light).notes[0]
+    assert not sw.evaluate_rules(FISH, "no-change", **light).notes
