@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ensemble.model import status
 from models.curves import lifespan
 from models.errors import InputError
 from models.species import Species
@@ -20,11 +21,12 @@ from simulators.individuals import MONTHS, Fish, Population, sample_catch, simul
 from spawnwise.biology.building import build_species
 from spawnwise.biology.growth import fit_growth
 from spawnwise.readers import read_lengths
-from spawnwise.studies.sun2018 import ensemble_spr, tables_of
+from spawnwise.studies.sun2018 import tables_of, train_and_predict
 
 # The method errors of `models.growth.uncertainty` were set on surveys with seeds under 200.
 FIRST_SEED = 1000
 REPLICATES = 30
+LIMIT, TARGET = 0.3, 0.4
 
 
 @dataclass(frozen=True)
@@ -77,16 +79,22 @@ def spr_rows(rng: np.random.Generator, options: argparse.Namespace) -> Iterator[
     true, spr = survey.population.species, true_spr(survey.population, rng)
     lengths = read_lengths(tables_of(survey.fish, survey.bin_width, 0, rng)[0], unit="cm")
     l50, max_age = true.l50 * rng.lognormal(0, 0.05), lifespan(true.m) * rng.lognormal(0, 0.3)
-    for case, known in {"lengths, L50": {}, "lengths, L50, max age": {"max_age": max_age}}.items():
-        try:
-            growth = fit_growth(lengths, replicates=REPLICATES)
-            species = build_species("Simulated", growth, l50=l50, **known)
-            found = ensemble_spr(lengths, species, options.stocks, seed=0)
-        except InputError:
-            yield {"case": case}
-            continue
-        row = _judged(case, found["spr"], (found["spr_low"], found["spr_high"]), spr)
-        yield row | {"false_comfort": found["spr_low"] > 0.3 > spr}
+    cases = {"lengths, L50": {}, "lengths, L50, max age": {"max_age": max_age}}
+    try:
+        growth = fit_growth(lengths, replicates=REPLICATES)
+        built = [build_species("Simulated", growth, l50=l50, **known) for known in cases.values()]
+    except InputError:
+        yield from ({"case": case} for case in cases)
+        return
+    for case, species in zip(cases, built, strict=True):
+        found = train_and_predict(lengths, species, options.stocks, seed=0)
+        low, high = (end.item() for end in found.interval())
+        row = _judged(case, found.spr.item(), (low, high), spr)
+        row["lbspr_absolute_error"] = abs(found.estimates["lbspr"].item() - spr)
+        if spr < LIMIT:
+            called = status(found.spr, found.below(LIMIT), LIMIT, TARGET)
+            row["overfishing_called_fine"] = called == ["above target"]
+        yield row | {"overfishing": spr < LIMIT}
 
 
 def _judged(
@@ -102,13 +110,13 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("part", choices=["growth", "spr"], nargs="?", default="spr")
     parser.add_argument("--surveys", type=int, default=50)
-    parser.add_argument("--stocks", type=int, default=400, help="in each training")
+    parser.add_argument("--stocks", type=int, default=300, help="in each training")
     options = parser.parse_args()
     logging.getLogger("spawnwise").setLevel(logging.ERROR)
     rows_of = {"growth": growth_rows, "spr": spr_rows}[options.part]
     rngs = map(np.random.default_rng, range(FIRST_SEED, FIRST_SEED + options.surveys))
     table = pd.DataFrame([row for rng in rngs for row in rows_of(rng, options)]).set_index("case")
-    cases, sizes = table.astype(float).groupby("case"), ["error", "absolute_error", "width"]
+    cases, sizes = table.astype(float).groupby("case"), list(table.filter(regex="error|width"))
     summary = cases[sizes].median().join(cases.mean().drop(columns=sizes))
     print(summary.assign(refused=cases.size() - cases["error"].count()).round(3).to_string())
 

@@ -1,13 +1,15 @@
 """`study_sun2018`."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from models.aliases import Floats
+from ensemble.cautions import SENTENCES
+from ensemble.model import Prediction
+from models.aliases import Floats, Progress, no_progress
 from models.errors import InputError
 from models.growth.curve import Curve, pauly_t0
 from models.member import StockData
@@ -18,18 +20,22 @@ from simulators.individuals import MONTHS, Fish, true_spr
 from spawnwise.biology.building import build_species
 from spawnwise.biology.catch_curve import summed
 from spawnwise.biology.estimate import Estimate
-from spawnwise.biology.growth import fit_growth
+from spawnwise.biology.growth import METHOD_NAMES, fit_growth
 from spawnwise.biology.inputs import one_stock, positive, whole
 from spawnwise.console import note, progress_bar, warn
 from spawnwise.readers import Lengths
 from spawnwise.species import Species
 from training.fitting import train_ensemble
-from training.plan import Plan
+from training.plan import FEWEST_STOCKS, MOST_STOCKS, Plan, check_whole
 from training.studies import sun2018
 from training.studies.sun2018_rules import compare_rules
 
 GROWTH_REPLICATES = 50
 RULE_REPLICATES = 200
+ENSEMBLE_NOTE = (
+    "The ensemble's 90% interval includes the error in growth and M; Z's 95% interval does not. "
+    "The same lengths gave both the growth and the SPR, so neither checks the other."
+)
 
 
 @dataclass(frozen=True)
@@ -67,6 +73,8 @@ def study_sun2018(
     if replicates is None:
         replicates = RULE_REPLICATES if lengths is None else 0
     whole("replicates", replicates, 0)
+    if stocks != 0:
+        check_whole("stocks", stocks, FEWEST_STOCKS, MOST_STOCKS)
     if lengths is None:
         if ages is not None or reading:
             raise InputError("--ages and the reader's flags go with a file of lengths. Name one.")
@@ -79,15 +87,19 @@ def study_sun2018(
     known = {"l95": L95_OVER_L50 * known["l50"], "lw_b": 3.0} | known
     if known["l95"] <= known["l50"]:
         raise InputError("--l95 is not above --l50. Correct it, or leave it out.")
-    growths = _growths(read, ages, reading.get("unit"), whole("stocks", stocks, 0), seed)
     stock = _Stock(read, *summed(read)[:2], known)
-    rows = [
-        {"part": "workflows", "workflow": number, "growth": method, "m_from": estimator}
-        | _workflow(stock, growths[method], estimator, stocks, seed)
-        for number, (method, estimator) in sun2018.WORKFLOWS.items()
-        if method in growths
-    ]
-    return _with_rules(pd.DataFrame(rows), replicates, seed)
+    if known["l50"] >= stock.edges[-1]:
+        raise InputError(f"--l50 is {known['l50']:g}, longer than every fish. Give it in cm.")
+    growths = _growths(read, ages, reading.get("unit"), stocks, seed)
+    with progress_bar() as progress:
+        rows = [
+            _workflow(number, stock, growths[method], stocks, seed, progress)
+            for number, (method, _) in sun2018.WORKFLOWS.items()
+            if method in growths
+        ]
+    workflows = pd.DataFrame(rows)
+    workflows.attrs["notes"] = (*sun2018.NOTES, *([ENSEMBLE_NOTE] if stocks else []))
+    return _with_rules(workflows, replicates, seed)
 
 
 def tables_of(
@@ -103,12 +115,12 @@ def tables_of(
     return lengths.astype(int).reset_index(name="count"), ages
 
 
-def ensemble_spr(lengths: Lengths, species: Species, stocks: int, seed: int) -> dict[str, float]:
-    """The last year's `spr`, `spr_low` and `spr_high`, from an ensemble that is not registered."""
-    data = StockData(lengths.composition(species)[0])
-    found = train_ensemble(Plan(species, stocks=stocks, seed=seed)).ensemble.predict([data])
-    low, high = found.interval()
-    return {"spr": found.spr.item(), "spr_low": low.item(), "spr_high": high.item()}
+def train_and_predict(
+    lengths: Lengths, species: Species, stocks: int, seed: int, progress: Progress = no_progress
+) -> Prediction:
+    """The last year's SPR, from an ensemble that is not registered."""
+    training = train_ensemble(Plan(species, stocks=stocks, seed=seed), progress=progress)
+    return training.ensemble.predict([StockData(lengths.composition(species)[0])])
 
 
 def _simulated(rng: np.random.Generator) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -127,41 +139,62 @@ def _growths(
 ) -> dict[str, Estimate]:
     # Only the ensemble uses the uncertainty of growth.
     options: dict[str, Any] = {"replicates": GROWTH_REPLICATES if stocks else 0, "seed": seed}
-    growths = {method: fit_growth(lengths, method, **options) for method in ("elefan", "elefan-ga")}
-    if ages is None:
-        note("Workflows 3 and 6 need aged fish (--ages), and are left out.")
-        return growths
-    return growths | {"joint": fit_growth(lengths, ages=ages, unit=unit, **options)}
+    extras = {"elefan": {}, "elefan-ga": {}, "joint": {"ages": ages, "unit": unit}}
+    growths = {}
+    for number, (method, extra) in enumerate(extras.items(), 1):
+        pair = f"Workflows {number} and {number + len(extras)}"
+        if extra and ages is None:
+            note(f"{pair} need aged fish (--ages), and are left out.")
+            continue
+        note(f"{pair}: {METHOD_NAMES[method]}.")
+        # Its warnings have now been given, and would be repeated by each species built from it.
+        growths[method] = replace(fit_growth(lengths, method, **extra, **options), warnings=())
+    return growths
 
 
 def _workflow(
-    stock: _Stock, growth: Estimate, estimator: str, stocks: int, seed: int
-) -> dict[str, float]:
+    number: int, stock: _Stock, growth: Estimate, stocks: int, seed: int, progress: Progress
+) -> dict[str, Any]:
+    method, estimator = sun2018.WORKFLOWS[number]
     linf, k, known = growth["linf"], growth["k"], stock.known
     curve = Curve(linf, k, pauly_t0(linf, k))
     m = sun2018.natural_mortality(estimator, curve, known["max_age"])
-    row = {"linf": linf, "k": k, "t0": curve.t0, "rn": growth["rn"], "m": m}
+    row = {"part": "workflows", "workflow": number, "growth": method, "m_from": estimator}
+    row |= {"linf": linf, "k": k, "t0": curve.t0, "rn": growth["rn"], "m": m}
+
+    def advance(_: str, done: float) -> None:
+        share = (number - 1 + done) / len(sun2018.WORKFLOWS)
+        progress(f"Training the ensemble of workflow {number}", share)
+
     try:
         if known["l50"] >= linf:
-            raise InputError(f"L50 is at or above the fitted Linf ({linf:.3g} cm). Give it in cm.")
+            raise InputError(f"L50 is at or above the fitted Linf ({linf:.3g} cm). Check --l50.")
         row |= sun2018.derive(curve, m, fit_line(stock.edges, stock.counts, linf, k), known)
-        if stocks:
-            # M's error is its estimator's.
-            error = {"m_over_k": ERROR_SD[ESTIMATORS[estimator].evidence]}
-            species = build_species("Sun 2018", growth, m=m, uncertainty=error, seed=seed, **known)
-            found = ensemble_spr(stock.lengths, species, stocks, seed)
-            row |= {name.replace("spr", "ensemble"): value for name, value in found.items()}
+        if row["z"] < m:
+            warn(f"In workflow {number}, Z is under M, so F is given as 0. M may be too high.")
     except InputError as error:
-        warn(f"The workflow with {growth.details['method']} and {estimator} stopped. {error}")
-    return row
+        warn(f"Workflow {number} has no F or SPR. {error}")
+    if not stocks or known["l50"] >= linf:
+        return row
+    try:
+        # M's error is its estimator's.
+        spread = {"m_over_k": ERROR_SD[ESTIMATORS[estimator].evidence]}
+        species = build_species("Sun 2018", growth, m=m, uncertainty=spread, seed=seed, **known)
+        found = train_and_predict(stock.lengths, species, stocks, seed, advance)
+    except InputError as error:
+        warn(f"Workflow {number} has no ensemble. {error}")
+        return row
+    if "unlike_training" in found.cautions[0]:
+        warn(f"Workflow {number}: {SENTENCES['unlike_training']}")
+    low, high = (end.item() for end in found.interval())
+    return row | {"ensemble": found.spr.item(), "ensemble_low": low, "ensemble_high": high}
 
 
 def _with_rules(workflows: pd.DataFrame, replicates: int, seed: int) -> pd.DataFrame:
-    workflows.attrs["notes"] = sun2018.NOTES
     if not replicates:
         return workflows
     with progress_bar() as progress:
         rules = compare_rules(replicates, seed, progress)
     table = pd.concat([workflows, rules.assign(part="rules")], ignore_index=True)
-    table.attrs["notes"] = (*sun2018.NOTES, *rules.attrs["notes"])
+    table.attrs["notes"] = (*workflows.attrs["notes"], *rules.attrs["notes"])
     return table

@@ -34,7 +34,7 @@ MEASURED, AGED, BIN_WIDTH = 923, 200, 0.5
 NOTES = (
     "spr_rich and spr_limited take every age as fished, as the paper does, and so run low. The "
     "_gear columns use the catch curve's selectivity instead.",
-    "The growth estimator of M is given Linf in cm. The paper gave it mm, which halved its M.",
+    "The growth estimator of M is given Linf in cm. In the paper, mm more than halved it.",
 )
 
 

@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 
 from models.errors import InputError
+from spawnwise.biology.building import build_species
 from spawnwise.biology.estimate import Estimate
 from spawnwise.biology.growth import fit_growth
 from spawnwise.biology.inputs import coarsened
@@ -88,3 +89,22 @@ def test_a_damaged_result_is_refused(growth, old, new, cause, tmp_path):
     file.write_text(growth.to_json().replace(old, new, 1), encoding="utf-8")
     with pytest.raises(InputError, match=cause):
         Estimate.load(file)
+
+
+def test_a_result_of_format_1_still_loads(tmp_path):
+    file = tmp_path / "growth.json"
+    file.write_text(
+        """{"format_version": 1, "kind": "growth", "source": "Least squares on 300 aged fish",
+        "linf": 26.4, "k": 0.35, "t0": -0.1, "c": 0.0, "ts": 0.0, "score": 0.91,
+        "intervals": {"linf": [21.9, 32.2]}, "details": {"aged_fish": 300}, "warnings": [],
+        "draws": {"linf": [24.0, 29.0], "k": [0.41, 0.3], "t0": [-0.05, -0.2]}}""",
+        encoding="utf-8",
+    )
+    stored = Estimate.load(file)
+    assert (stored["linf"], stored.intervals["linf"]) == (26.4, (21.9, 32.2))
+    species = build_species("Croaker", file, m=0.44, l50=14.75)
+    assert species.t0 == -0.1
+    assert set(zip(*map(species.uncertainty.draws.get, ("linf", "k")), strict=True)) == {
+        (24.0, 0.41),
+        (29.0, 0.3),
+    }
