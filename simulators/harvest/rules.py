@@ -123,7 +123,8 @@ class Steering:
     target: float
     accepted_risk: float
     change: tuple[float, float] = (0.7, 1.15)
-    effort: tuple[float, float] = (0.05, 3.0)
+    # An assessment that flatters a stock does so every time, so rises must not add up for long.
+    effort: tuple[float, float] = (0.05, 1.5)
 
     def __call__(self, stocks: Sequence[Observed]) -> list[Advice]:
         spr, risk = self.assess(stocks)

@@ -76,6 +76,11 @@ def test_steering_answers_both_the_estimate_and_the_risk(spr, risk, change):
     assert steer([observed(effort=0.5)])[0].effort == pytest.approx(0.5 * change)
 
 
+def test_steering_keeps_effort_within_its_bounds():
+    steer = Steering(lambda stocks: (np.array([0.9, 0.05]), np.array([0, 1])), 0.4, 0.1)
+    assert [a.effort for a in steer([observed(effort=e) for e in (1.4, 0.06)])] == [1.5, 0.05]
+
+
 @pytest.mark.parametrize("bad", [{"effort": -1}, {"effort": None}, {"effort": np.nan}, {"low": 5}])
 def test_impossible_advice_is_refused(bad):
     with pytest.raises(InputError, match="A rule advised"):
