@@ -109,7 +109,7 @@ def assess(
         raise InputError("No species was given. Add --species, or name a model with --model.")
     given = load_species_or_table(chosen.species if species is None and chosen else species)
     if chosen:
-        _check_match(given, chosen, sample)
+        check_match(given, chosen, sample)
     survey = read_survey(lengths, given, catch, index, reading, sample)
 
     by_species: dict[int | Species, list[Stock]] = {}
@@ -167,7 +167,8 @@ def _check_thresholds(limit: Any, target: Any) -> None:
         )
 
 
-def _check_match(given: Species | SpeciesTable, model: Model, sample: str | None) -> None:
+def check_match(given: Species | SpeciesTable, model: Model, sample: str | None) -> None:
+    """Refuse a model that was trained on other assumptions."""
     if isinstance(given, SpeciesTable):
         raise InputError("One model cannot score a table of species. Leave out --model.")
     ours = vars(given.replace(sample=sample) if sample else given)
