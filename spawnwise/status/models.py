@@ -1,0 +1,158 @@
+"""Trained models: finding one in the registry, and training one when there is none."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+
+from ensemble.model import Ensemble
+from models.aliases import Progress
+from spawnwise.console import note
+from spawnwise.formats import printable
+from spawnwise.species import Species, as_species
+from training.registry import lookup
+from training.registry.entries import SUMMARY_FIELDS, Entry, holder
+from training.registry.errors import ModelNotFound as ModelNotFound
+from training.registry.errors import StoreError as StoreError
+from training.registry.names import CHAMPION, Reference
+from training.registry.store import Store, current_store
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """One version of a trained ensemble, from `train`, `load_model` or `find_model`."""
+
+    ensemble: Ensemble = field(repr=False)
+    name: str
+    version: int
+    species: Species = field(repr=False)
+
+    @property
+    def label(self) -> str:
+        """NAME/VERSION, which `load_model` and `--model` take."""
+        return f"{self.name}/{self.version}"
+
+    @property
+    def design(self) -> str:
+        """How the stocks that it learned from were simulated."""
+        return self.ensemble.design
+
+    @property
+    def skill(self) -> pd.DataFrame:
+        """A row for the ensemble and for each member and stacker, on untouched simulated stocks."""
+        from training.evaluation import skill_table
+
+        return skill_table(self.ensemble.skill)
+
+    def predict(self, lengths: Any, **options: Any) -> pd.DataFrame:
+        """SPR by year from this model. Takes the options of `spawnwise.predict`."""
+        from spawnwise.status.assessment import predict
+
+        return predict(lengths, model=self, **options)
+
+
+def open_model(store: Store, entry: Entry, species: Species | None = None) -> Model:
+    """A version as a `Model`. `species` has its assumptions, but perhaps another name."""
+    ensemble = lookup.open_entry(store, entry)
+    return Model(ensemble, entry.name, entry.version, species or as_species(ensemble.species))
+
+
+def load_model(reference: str) -> Model:
+    """The model NAME@ALIAS or NAME/VERSION from the registry. NAME alone is its champion."""
+    store = current_store()
+    return open_model(store, lookup.resolve(store, Reference.parse(reference)))
+
+
+def find_model(species: Any) -> Model | None:
+    """The `realistic` champion for exactly this species' assumptions, if there is one."""
+    store, species = current_store(), as_species(species)
+    entry = lookup.champion_for(store, species, "realistic")
+    return open_model(store, entry, species) if entry else None
+
+
+def model_for(
+    species: Any,
+    *,
+    scheduler: str | None = None,
+    workers: int | None = None,
+    progress: Progress | None = None,
+) -> Model:
+    """The species' model, trained first if the registry has none."""
+    species = as_species(species)
+    if found := find_model(species):
+        return found
+    note(
+        f"The registry has no model for {printable(species.name)} with these assumptions, so one "
+        "is trained now. Later runs reuse it."
+    )
+    trained = train(species, scheduler=scheduler, workers=workers, progress=progress)
+    return find_model(species) or trained
+
+
+def train(
+    species: Any,
+    design: str = "realistic",
+    *,
+    years: int | None = None,
+    stocks: int | None = None,
+    seed: int = 0,
+    name: str | None = None,
+    sample: str | None = None,
+    scheduler: str | None = None,
+    workers: int | None = None,
+    progress: Progress | None = None,
+) -> Model:
+    """Train an ensemble for a species, register it in MLflow, and return it.
+
+    `years` is the longest series to learn, and `stocks` the number of simulated stocks that the
+    members are fitted to. The new version becomes the champion of `name`, by default the species'
+    own, unless it tests clearly worse than the present one. `scheduler` is a Dask cluster's
+    address. `progress` is called with a stage and the share done, in place of the bar.
+    """
+    from spawnwise.status.trainer import plan_for, train_one
+
+    store = current_store()
+    plan = plan_for(species, sample, design, years, stocks, seed)
+    return open_model(store, train_one(store, plan, name, scheduler, workers, progress))
+
+
+def list_models() -> pd.DataFrame:
+    """A row for each version in the registry, with its aliases, species, design and skill.
+
+    `mae` is the mean absolute error of SPR on its test stocks, and `coverage` the share of them
+    that its 90% interval held.
+    """
+    return versions_table(lookup.every_version(current_store()))
+
+
+def versions_table(entries: list[Entry]) -> pd.DataFrame:
+    """The table of `list_models`, for some versions."""
+    rows = [entry.to_dict() | {"aliases": " ".join(entry.aliases)} for entry in entries]
+    return pd.DataFrame(rows, columns=["name", "version", "aliases", *SUMMARY_FIELDS, "created"])
+
+
+def describe_model(reference: str) -> dict[str, Any]:
+    """A model's card, in JSON's types: its assumptions, training, skill and `versions`.
+
+    NAME alone describes the champion, or the newest version if there is no champion.
+    """
+    store, wanted = current_store(), Reference.parse(reference)
+    versions = lookup.versions_of(store, wanted.name)
+    if wanted == Reference(wanted.name):
+        entry = holder(versions, CHAMPION) or versions[-1]
+    else:
+        entry = lookup.pick(versions, wanted)
+    ensemble = lookup.open_entry(store, entry)
+    skill = ensemble.skill
+    return {
+        **entry.to_dict(),
+        "label": entry.label,
+        "run_id": entry.run_id,
+        "assumptions": ensemble.species.to_dict(),
+        "training": dict(ensemble.origin),
+        "blend": list(ensemble.blend),
+        "test_stocks": skill["stocks"],
+        "falsely_above_target": skill["falsely_above_target"],
+        "skill": [{"estimator": name, **row} for name, row in skill["estimators"].items()],
+        "versions": [version.to_dict() for version in versions],
+    }

@@ -1,0 +1,200 @@
+"""Running trainings and registering what they give, for one species or a table of them."""
+
+import threading
+from collections.abc import Generator
+from contextlib import AbstractContextManager, closing, nullcontext, suppress
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+from models.aliases import Progress, no_progress
+from models.errors import InputError
+from spawnwise.console import note, progress_bar, warn
+from spawnwise.formats import printable
+from spawnwise.plots.skill import skill_figures
+from spawnwise.species import SpeciesTable, as_species, load_species_or_table
+from spawnwise.status.registry import announce
+from training.cluster import Cluster, ClusterError, open_workers
+from training.fitting import Training, train_ensemble
+from training.plan import Plan
+from training.registry.archive import SUFFIX, write_archive
+from training.registry.entries import Entry
+from training.registry.errors import StoreError
+from training.registry.lookup import finished
+from training.registry.names import default_names
+from training.registry.promotion import on_test_stocks
+from training.registry.registering import Registered, check_name_is_ours, register
+from training.registry.store import Store, current_store
+from training.registry.tracking import record_of_training
+from training.workers import Threads, Workers
+
+TRAINED, KEPT, FAILED = "trained", "already trained", "failed"
+_SHARE_OF_TRAINING = 0.95
+# Results wait in memory to be registered, so a cluster's threads get only this many at once.
+_SPECIES_A_THREAD = 2
+
+
+def plan_for(
+    species: Any, sample: str | None, design: str, years: int | None, stocks: int | None, seed: int
+) -> Plan:
+    """What `train` was asked for, checked."""
+    if isinstance(species := load_species_or_table(species), SpeciesTable):
+        raise InputError("This is a table of species. Train them with `train_many`.")
+    given: dict[str, Any] = {"years": years, "stocks": stocks, "seed": seed}
+    return Plan(species.replace(sample=sample) if sample else species, design, **given)
+
+
+def train_one(
+    store: Store,
+    plan: Plan,
+    name: str | None,
+    scheduler: str | None,
+    workers: int | None,
+    progress: Progress | None,
+) -> Entry:
+    """Train and register. The store is untouched until the model is tested."""
+    if name is not None:
+        check_name_is_ours(store, name)
+    store.check_writable()
+    with open_workers(scheduler, workers) as pool, _shown(progress) as show:
+        _prepare_meanwhile(store)
+        training = train_ensemble(plan, pool, _scaled(show, 0, _SHARE_OF_TRAINING))
+        show("Registering the model", _SHARE_OF_TRAINING)
+        registered = _register(store, training, name)
+        show("Registering the model", 1.0)
+    announce(registered)
+    return registered.entry
+
+
+def train_many(
+    species: Any,
+    design: str = "realistic",
+    *,
+    years: int | None = None,
+    stocks: int | None = None,
+    seed: int = 0,
+    sample: str | None = None,
+    scheduler: str | None = None,
+    workers: int | None = None,
+    progress: Progress | None = None,
+) -> pd.DataFrame:
+    """Train each species in a table or a list, as `train` does, and return a row for each.
+
+    A species that the registry already has with the same settings is not trained again, so an
+    interrupted run resumes. One that fails has `outcome` "failed" and its reason under `error`,
+    and does not stop the others.
+    """
+    store, plans, rows = current_store(), {}, {}
+    for label, read in _readers(species).items():
+        try:
+            one = read()
+        except InputError as error:
+            rows[label] = _failed(label, error)
+            continue
+        plans[label] = plan_for(one, sample, design, years, stocks, seed)
+        entry = finished(store, plans[label])
+        rows[label] = _row(label, KEPT, entry) if entry else {}
+    waiting = {label: plan for label, plan in plans.items() if not rows[label]}
+    if kept := len(plans) - len(waiting):
+        note(f"{kept:,} of {len(rows):,} species are already trained with these settings.")
+    if waiting:
+        store.check_writable()
+        with (
+            open_workers(scheduler, workers) as pool,
+            _shown(progress) as show,
+            closing(_trainings(waiting, pool, show)) as results,
+        ):
+            _prepare_meanwhile(store)
+            for label, result in results:
+                if isinstance(result, InputError):
+                    rows[label] = _failed(label, result)
+                else:
+                    announce(registered := _register(store, result, None))
+                    rows[label] = _row(label, TRAINED, registered.entry)
+    columns = ["species", "outcome", "model", "mae", "coverage", "error"]
+    return pd.DataFrame(list(rows.values()), columns=columns)
+
+
+def _readers(given: Any) -> dict[str, Any]:
+    if isinstance(given, list | tuple):
+        listed = [as_species(one) for one in given]
+        if len({one.name for one in listed}) < len(listed):
+            raise InputError("Two species in the list have one name. Rename one.")
+        return {one.name: partial(as_species, one) for one in listed}
+    table = load_species_or_table(given)
+    if isinstance(table, SpeciesTable):
+        return {name: partial(table.get, name) for name in table.names}
+    return _readers([table])
+
+
+def _trainings(
+    plans: dict[str, Plan], pool: Workers, show: Progress
+) -> Generator[tuple[str, Training | InputError], None, None]:
+    """Whole species go to a cluster's threads when there are enough to keep them all busy."""
+    waiting, total = list(plans.items()), len(plans)
+    while isinstance(pool, Cluster) and len(waiting) >= pool.threads:
+        size = pool.threads * min(_SPECIES_A_THREAD, len(waiting) // pool.threads)
+        done, wave, waiting = total - len(waiting), waiting[:size], waiting[size:]
+        show(f"Training {total:,} species", done / total)
+        for count, result in enumerate(pool.map(_attempt, wave, ordered=False), done + 1):
+            yield result
+            show(f"Training {total:,} species", count / total)
+    for done, task in enumerate(waiting, total - len(waiting)):
+        stage = f"Training {printable(str(task[0]))} ({done + 1:,} of {total:,})"
+        yield _attempt(task, pool, _scaled(show, done / total, (done + 1) / total, stage))
+
+
+def _attempt(
+    task: tuple[str, Plan], pool: Workers | None = None, progress: Progress = no_progress
+) -> tuple[str, Training | InputError]:
+    label, plan = task
+    try:
+        return label, train_ensemble(plan, pool or Threads(1), progress)
+    except ClusterError:
+        raise
+    except InputError as error:
+        return label, error
+
+
+def _register(store: Store, training: Training, name: str | None) -> Registered:
+    ensemble, record = training.ensemble, record_of_training(training, skill_figures(training))
+    try:
+        return register(store, ensemble, record, on_test_stocks(training), name)
+    except StoreError as error:
+        path = store.home / f"{default_names(ensemble.species, ensemble.design)[1]}{SUFFIX}"
+        try:
+            store.home.mkdir(parents=True, exist_ok=True)
+            write_archive(ensemble, name, path)
+        except OSError:
+            raise error from None
+        raise StoreError(
+            f'{error} The model is not lost: `spawnwise models import "{path}"` registers it.'
+        ) from error
+
+
+def _prepare_meanwhile(store: Store) -> None:
+    """MLflow takes seconds to load, which a core that is idle during training can spend."""
+
+    def prepare() -> None:
+        with suppress(Exception):  # Registering does this again, and reports the failure.
+            store.prepare()
+
+    threading.Thread(target=prepare, daemon=True).start()
+
+
+def _shown(progress: Progress | None) -> AbstractContextManager[Progress]:
+    return nullcontext(progress) if progress else progress_bar()
+
+
+def _scaled(show: Progress, start: float, end: float, title: str | None = None) -> Progress:
+    return lambda stage, done: show(title or stage, start + (end - start) * done)
+
+
+def _row(label: str, outcome: str, entry: Entry) -> dict[str, Any]:
+    return {**entry.summary, "species": label, "outcome": outcome, "model": entry.label}
+
+
+def _failed(label: str, error: InputError) -> dict[str, Any]:
+    warn(f"{printable(str(label))} was not trained: {error}")
+    return {"species": label, "outcome": FAILED, "error": str(error)}

@@ -1,0 +1,1 @@
+"""MLflow tracking and the model registry. Lookups never import MLflow, which takes seconds."""

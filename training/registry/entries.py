@@ -1,0 +1,96 @@
+"""What the registry says of one version of a model, without opening its files."""
+
+import json
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from typing import Any
+
+from ensemble.model import Ensemble
+from ensemble.storage import FORMAT_VERSION
+from training.registry.names import assumptions_key
+
+# Tags of a model version. They are part of the stored format.
+KEY = "spawnwise.assumptions"
+DIGEST = "spawnwise.digest"
+FORMAT = "spawnwise.format"
+SUMMARY = "spawnwise.summary"
+VERDICT = "spawnwise.verdict"
+# Where a run keeps the pyfunc model, and where that keeps the ensemble's files.
+MODEL_PATH = "model"
+FILES_PATH = f"{MODEL_PATH}/data/ensemble"
+LABEL_FILE = "label.txt"
+
+SUMMARY_FIELDS = ("species", "design", "sample", "stocks", "years", "seed", "mae", "coverage")
+# MLflow's older schemas hold 5,000 characters in a tag, and JSON can take 12 for one of ours.
+_LONGEST_SPECIES = 200
+
+
+def tags_of(ensemble: Ensemble, digest: str) -> dict[str, str]:
+    """The tags by which a version is found and listed."""
+    summary = {
+        **ensemble.origin,
+        **ensemble.skill["estimators"]["ensemble"],
+        "species": ensemble.species.name[:_LONGEST_SPECIES],
+        "design": ensemble.design,
+        "sample": ensemble.species.sample,
+    }
+    return {
+        KEY: assumptions_key(ensemble.species, ensemble.design),
+        DIGEST: digest,
+        FORMAT: str(FORMAT_VERSION),
+        SUMMARY: json.dumps({name: summary.get(name) for name in SUMMARY_FIELDS}),
+    }
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One version. `created` is in milliseconds since 1970."""
+
+    name: str
+    version: int
+    run_id: str
+    created: int
+    tags: Mapping[str, str]
+    aliases: tuple[str, ...] = ()
+
+    @property
+    def label(self) -> str:
+        """NAME/VERSION."""
+        return f"{self.name}/{self.version}"
+
+    @property
+    def key(self) -> str | None:
+        """The key of its assumptions. Other projects' models in a shared registry have none."""
+        return self.tags.get(KEY)
+
+    @property
+    def is_newer_format(self) -> bool:
+        """Whether a later Spawnwise wrote it in a way that this one cannot read."""
+        written = self.tags.get(FORMAT, "")
+        return written.isdecimal() and int(written) > FORMAT_VERSION
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        """`SUMMARY_FIELDS`, each None if someone has edited the tag away in MLflow."""
+        try:
+            values = dict(json.loads(self.tags[SUMMARY]))
+        except (KeyError, TypeError, ValueError):
+            values = {}
+        return {name: values.get(name) for name in SUMMARY_FIELDS}
+
+    def to_dict(self) -> dict[str, Any]:
+        """In JSON's types."""
+        created = datetime.fromtimestamp(self.created / 1000, UTC)
+        return {
+            "name": self.name,
+            "version": self.version,
+            "aliases": list(self.aliases),
+            **self.summary,
+            "created": created.strftime("%Y-%m-%dT%H:%M:%SZ"),
+        }
+
+
+def holder(entries: Iterable[Entry], alias: str) -> Entry | None:
+    """The version of one model that has the alias."""
+    return next((entry for entry in entries if alias in entry.aliases), None)

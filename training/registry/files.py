@@ -1,0 +1,70 @@
+"""A version's files: checked against the registry, and kept in memory once read."""
+
+import hashlib
+import os
+import tempfile
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from functools import lru_cache
+from pathlib import Path
+
+from ensemble import storage
+from ensemble.model import Ensemble
+from models.errors import InputError
+
+_KEPT_IN_MEMORY = 16
+
+
+def digest_of(folder: Path) -> str:
+    """Stands for all of a model's files, since the manifest holds the others' checksums."""
+    return hashlib.sha256((folder / storage.MANIFEST).read_bytes()).hexdigest()
+
+
+def read_ensemble(folder: Path, label: str, digest: str | None) -> Ensemble:
+    """The ensemble in a folder, which must be the one that was registered."""
+    return _read(folder, label, digest, tuple(_stamp(folder / name) for name in storage.FILES))
+
+
+def _stamp(path: Path) -> tuple[int, int] | None:
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_mtime_ns, status.st_size
+
+
+@lru_cache(_KEPT_IN_MEMORY)
+def _read(folder: Path, label: str, digest: str | None, stamps: object) -> Ensemble:
+    name = f"The model {label} ({folder})"
+    ensemble = storage.load(folder, name)
+    if digest_of(folder) != digest:
+        raise InputError(
+            f"{name} is damaged: {storage.MANIFEST} is not the one that was registered. "
+            "Train or import the model again."
+        )
+    return ensemble
+
+
+@contextmanager
+def scratch_folder(parent: Path | None = None) -> Iterator[Path]:
+    """A folder that is removed afterwards, as far as Windows lets it be."""
+    with tempfile.TemporaryDirectory("", "spawnwise-", parent, ignore_cleanup_errors=True) as name:
+        yield Path(name)
+
+
+def write_whole(path: Path, data: bytes) -> None:
+    """Write a file so that it is either complete or as it was before."""
+    # Not from tempfile, whose files only their owner may read.
+    part = path.with_name(f".{uuid.uuid4().hex}.part")
+    try:
+        with part.open("wb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        part.replace(path)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, str(path)) from None
+    finally:
+        with suppress(OSError):
+            part.unlink()

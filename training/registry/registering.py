@@ -1,0 +1,202 @@
+"""Changing the registry: adding a version, and moving an alias."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from ensemble import storage
+from ensemble.model import Ensemble
+from models.errors import InputError
+from models.species import Species
+from training.registry.entries import (
+    DIGEST,
+    FILES_PATH,
+    LABEL_FILE,
+    MODEL_PATH,
+    VERDICT,
+    Entry,
+    holder,
+    tags_of,
+)
+from training.registry.files import digest_of, scratch_folder
+from training.registry.local import TRAININGS
+from training.registry.lookup import open_entry, pick, versions_of
+from training.registry.names import (
+    CHAMPION,
+    Reference,
+    assumptions_key,
+    check_alias,
+    check_name,
+    default_names,
+)
+from training.registry.promotion import Contest, Verdict, judge
+from training.registry.store import Store
+from training.registry.tracking import Record, logged
+
+# Stored in every model, so that module can never move.
+LOADER_MODULE = "spawnwise.pyfunc"
+# The options of `predict` that a pyfunc passes on. MLflow drops any that it was not told of.
+_PYFUNC_OPTIONS = {"by": "", "unit": "", "limit": 0.3, "target": 0.4}
+
+
+@dataclass(frozen=True)
+class Registered:
+    """A new version. `displaced` is the name it would have had, but for other assumptions."""
+
+    entry: Entry
+    verdict: Verdict
+    displaced: str | None = None
+
+
+def check_name_is_ours(store: Store, name: str) -> None:
+    """Refuse a name that is not valid, or that another project's model has."""
+    if not all(entry.key for entry in store.entries(check_name(name))):
+        raise InputError(
+            f"The registry's model {name} is not from Spawnwise. Choose another with --name."
+        )
+
+
+def free_name(store: Store, species: Species, design: str, wish: str | None = None) -> str:
+    """The wished name or the species' own, unless other assumptions hold it."""
+    key, (plain, keyed) = assumptions_key(species, design), default_names(species, design)
+    held = {}
+    for name in filter(None, (wish, plain, keyed)):
+        if versions := store.entries(name):
+            held[name] = (holder(versions, CHAMPION) or versions[-1]).key
+    if wish and held.get(wish, key) == key:
+        return wish
+    plain_is_free = plain not in held and held.get(keyed) != key
+    return plain if plain_is_free or held.get(plain) == key else keyed
+
+
+def register(
+    store: Store,
+    ensemble: Ensemble,
+    record: Record,
+    contest: Contest,
+    name: str | None = None,
+    wish: str | None = None,
+) -> Registered:
+    """Log a run, add its model as a version, and let that contend for `champion`.
+
+    `name` is used whatever it holds, and `wish` only if no other assumptions hold it. The alias
+    moves after all else is stored, so a process killed at any point leaves a working champion.
+    """
+    species, design = ensemble.species, ensemble.design
+    first_choice = name or wish or default_names(species, design)[0]
+    with (
+        store.session() as client,
+        logged(store, client, TRAININGS, first_choice, record) as run,
+    ):
+        digest = _log_model(client, run.run_id, ensemble)
+        # Chosen late, since a server has no lock to keep others from taking it meanwhile.
+        chosen = name or free_name(store, species, design, wish)
+        check_name_is_ours(store, chosen)
+        with _new_version(client, chosen, run, tags_of(ensemble, digest)) as number:
+            client.log_text(run.run_id, f"{chosen}/{number}", f"{FILES_PATH}/{LABEL_FILE}")
+            client.update_run(run.run_id, name=f"{chosen}/{number}")
+            champion = holder(store.entries(chosen), CHAMPION)
+            verdict = judge(store, champion, assumptions_key(species, design), contest)
+            client.set_terminated(run.run_id)
+            with _alias_restored_on_failure(client, champion):
+                if verdict.promoted:
+                    client.set_registered_model_alias(chosen, CHAMPION, number)
+                client.set_model_version_tag(chosen, number, VERDICT, verdict.reason)
+    entry = pick(store.entries(chosen), Reference(chosen, version=int(number)))
+    return Registered(entry, verdict, None if chosen == first_choice else first_choice)
+
+
+def twin_of(store: Store, ensemble: Ensemble, name: str | None) -> Entry | None:
+    """A sound version that is this very model, under the name if one is given."""
+    with scratch_folder() as folder:
+        storage.save(ensemble, folder)
+        digest = digest_of(folder)
+    for entry in store.entries(name, assumptions_key(ensemble.species, ensemble.design)):
+        if entry.tags.get(DIGEST) == digest and VERDICT in entry.tags:
+            with suppress(InputError):
+                open_entry(store, entry)
+                return entry
+    return None
+
+
+def promote(store: Store, reference: Reference, alias: str) -> tuple[Entry, Entry | None]:
+    """Point the alias at a version, if that is sound. Returns it, and the alias's last holder."""
+    check_alias(alias)
+    versions = versions_of(store, reference.name)
+    if reference.version is None and reference.alias is None:
+        raise InputError(
+            f"Say which version to promote, such as {versions[-1].label}. "
+            f'`spawnwise models show "{versions[-1].name}"` lists them.'
+        )
+    entry = pick(versions, reference)
+    open_entry(store, entry)
+    with store.session() as client:
+        former = holder(store.entries(entry.name), alias)
+        client.set_registered_model_alias(entry.name, alias, str(entry.version))
+    return entry, former
+
+
+def _log_model(client: Any, run_id: str, ensemble: Ensemble) -> str:
+    """Log the ensemble as a pyfunc, and return the digest of its files."""
+    import mlflow.pyfunc
+    from mlflow.models import Model, ModelSignature
+    from mlflow.types import ParamSchema, ParamSpec
+
+    options = [
+        ParamSpec(name, "string" if isinstance(default, str) else "double", default)
+        for name, default in _PYFUNC_OPTIONS.items()
+    ]
+    with scratch_folder() as folder:
+        files = folder / Path(FILES_PATH).name
+        storage.save(ensemble, files)
+        mlflow.pyfunc.save_model(
+            str(folder / MODEL_PATH),
+            loader_module=LOADER_MODULE,
+            data_path=str(files),
+            # Left to itself, MLflow starts another Python to find these out.
+            pip_requirements=[f"spawnwise>={version('spawnwise')}", "mlflow"],
+        )
+        # Added afterwards, since `save_model` warns of any signature that comes without an example.
+        described = Model.load(str(folder / MODEL_PATH))
+        described.signature = ModelSignature(params=ParamSchema(options))
+        described.save(str(folder / MODEL_PATH / "MLmodel"))
+        client.log_artifacts(run_id, str(folder / MODEL_PATH), MODEL_PATH)
+        return digest_of(files)
+
+
+@contextmanager
+def _new_version(client: Any, name: str, run: Any, tags: dict[str, str]) -> Iterator[str]:
+    from mlflow.exceptions import MlflowException
+
+    is_new = False
+    try:
+        try:
+            client.create_registered_model(name)
+            is_new = True
+        except MlflowException as error:
+            if error.error_code != "RESOURCE_ALREADY_EXISTS":
+                raise
+        source = f"{run.artifact_uri}/{MODEL_PATH}"
+        yield str(client.create_model_version(name, source, run.run_id, tags).version)
+    except BaseException:
+        with suppress(Exception):  # The first error is the one to report.
+            # Found by its run, since an interrupt can come before its number does.
+            for made in client.search_model_versions(f"run_id = '{run.run_id}'"):
+                client.delete_model_version(made.name, made.version)
+            if is_new and not client.search_model_versions(f"name = '{name}'", max_results=1):
+                client.delete_registered_model(name)
+        raise
+
+
+@contextmanager
+def _alias_restored_on_failure(client: Any, champion: Entry | None) -> Iterator[None]:
+    try:
+        yield
+    except BaseException:
+        if champion:
+            with suppress(Exception):
+                client.set_registered_model_alias(champion.name, CHAMPION, str(champion.version))
+        raise
