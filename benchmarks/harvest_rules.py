@@ -13,6 +13,7 @@ from simulators.harvest.performance import RISK_YEARS, scores
 from spawnwise.advice.harvest import evaluate_rules
 from spawnwise.formats import to_table
 from spawnwise.species import as_species
+from spawnwise.status.models import Model
 from training.fitting import train_ensemble
 from training.plan import STOCKS, Plan
 
@@ -73,7 +74,7 @@ def main():
     logging.getLogger("spawnwise").setLevel(logging.WARNING)
     tables, taken = {}, 0.0
     for told, truths in TRUTHS.items():
-        model = train_ensemble(Plan(told, stocks=options.stocks))
+        model = Model(train_ensemble(Plan(told, stocks=options.stocks)).ensemble, "trial", 1, told)
         start = time.process_time()
         for name, truth in truths.items():
             settings = {"replicates": options.replicates, "true_species": truth, "model": model}

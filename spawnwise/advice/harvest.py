@@ -8,15 +8,14 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from ensemble.model import MOST_RISK
+from ensemble.model import MOST_RISK, Ensemble
 from models.errors import InputError
 from models.species import Species
 from simulators.harvest import performance
 from simulators.harvest.fisheries import Conditions, draw_fisheries
 from simulators.harvest.loop import Procedure, Trial, evaluate
 from simulators.harvest.rules import SIMPLE_RULES, Adviser, Assessor, Rule, Steering, one_by_one
-from spawnwise.advice.assessment import chosen_model
-from spawnwise.console import progress_bar
+from spawnwise.console import note, progress_bar
 from spawnwise.species import as_species
 from training.steering import ensemble_assessor, lbspr_assessor
 
@@ -98,6 +97,8 @@ def evaluate_rules(
         trials = evaluate(draw, procedures, conditions, replicates, seed, progress)
     table = performance.summary(trials, limit)
     notes = tuple(_notes(next(iter(trials.values()))))
+    for text in notes:
+        note(text)
     return RuleEvaluation(table, performance.trajectories(trials), trials, limit, notes)
 
 
@@ -144,4 +145,14 @@ def _adviser(
         return one_by_one(SIMPLE_RULES[rule])
     if rule == "lbspr":
         return steer(lbspr_assessor(limit))
-    return steer(ensemble_assessor(chosen_model(species, model).ensemble, limit))
+    return steer(ensemble_assessor(_ensemble(species, model), limit))
+
+
+def _ensemble(species: Species, model: Any) -> Ensemble:
+    from spawnwise.status.assessment import check_match
+    from spawnwise.status.models import load_model, model_for
+
+    chosen = load_model(model) if isinstance(model, str) else model or model_for(species)
+    check_match(as_species(species), chosen, None)
+    note(f"The ensemble rule uses the model {chosen.label}.")
+    return chosen.ensemble

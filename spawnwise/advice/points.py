@@ -2,7 +2,7 @@
 
 import dataclasses
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -22,7 +22,8 @@ from models.per_recruit.season import Months, seasonal_steps
 from models.per_recruit.steps import CLASSES, LENGTH, LINF, LW_B, K, M, Schedule, lay_out
 from models.species import DRAWN, Species
 from simulators.life_history import draw_life_history
-from spawnwise.advice.present import Present, assessed_fishing, given_fishing
+from spawnwise.advice.present import Present, present_fishing
+from spawnwise.console import note
 from spawnwise.formats import to_table
 from spawnwise.species import as_species
 
@@ -32,6 +33,7 @@ if TYPE_CHECKING:
 # Lengths cost ten times as much to find as Fs, and have settled by this many draws.
 _DRAWS_FOR_LENGTH = 2000
 _CHUNK = 5000
+_WORTH_A_NOTE = 0.05
 _NO_F = "The present F is not known. Give it with --f, or give a lengths file."
 _AT_PRESENT = ("f", "spr", "ypr", "ssbpr", "lc_yield", "lc_spawning")
 _LABELS = points.LABELS | {
@@ -118,31 +120,29 @@ def reference_points(
     draws: int = 2000,
     trim: bool = False,
     seed: int = 0,
+    **assessing: Any,
 ) -> ReferencePoints:
     """Fmax, F0.1, F20%, F30% and F40%, the state at `f`, and the best lengths at first capture.
 
-    Give the gear (`sl50` alone is a knife edge) and `f`, or else `lengths`, whose assessment
-    supplies both. `method` is `length`, or `monthly` when months or `max_age` are given; `f` is
-    then the rate while the fishery is open. `recruit_length` and `classes` serve `length`.
-    `f_target` defaults to F40%. `trim` drops draws outside an HDI.
+    Give the gear (`sl50` alone is a knife edge) and `f`, or else `lengths`, with any keywords of
+    `predict`. Their assessment supplies F, and the gear unless it is given.
+
+    `method` is `length`, or `monthly` when months or `max_age` are given; `f` is then the rate
+    while the fishery is open. `recruit_length` and `classes` serve `length`. `f_target` defaults
+    to F40%. `trim` drops draws outside an HDI. Notes go to standard error.
     """
-    species = as_species(species)
-    species = species if max_age is None else species.replace(max_age=max_age)
+    assumed = as_species(species)
+    species = assumed if max_age is None else assumed.replace(max_age=max_age)
     monthly = seasonal_steps(species.max_age, closed_months, spawning_months, mature_month)
     by_month = any((closed_months, spawning_months, mature_month, max_age))
     by_length = (recruit_length, classes) != (None, None)
     is_monthly = _is_monthly(method, by_month, by_length)
     schedule = monthly if is_monthly else _classes(species, classes, recruit_length)
-    if lengths is None:
-        present = given_fishing(species, sl50, sl95, f)
-    elif (sl50, sl95, f) == (None, None, None):
-        present = assessed_fishing(species, lengths)
-    else:
-        raise InputError(
-            "A lengths file supplies the gear and F. Leave out --sl50, --sl95 and --f."
-        )
     if f_target is not None and not 0 <= f_target <= HIGHEST_F:
         raise InputError(f"The target F is {f_target:g}. Give a yearly rate up to {HIGHEST_F:g}.")
+    if draws < 0:
+        raise InputError(f"draws is {draws}. Give 0 or more.")
+    present = present_fishing(assumed, sl50, sl95, f, lengths, assessing)
     model = PerRecruit(life_table(species), schedule, present.sl50, present.sl95)
     _check_fishery(model)
     own = _quantities(model, present.f_of(model), f_target)
@@ -152,6 +152,9 @@ def reference_points(
     spread = _spread(drawn, present, own, f_target, rng)
     table = table.join(spread)[["value", *spread.columns, "reason"]].reset_index(names="quantity")
     notes = (*present.notes, *_notes(species, model, own["f"][0]))
+    notes += tuple(_out_of_reach(present, spread, len(drawn.lives)))
+    for text in notes:
+        note(text)
     return ReferencePoints(table, model, len(drawn.lives), notes)
 
 
@@ -196,8 +199,6 @@ def _check_fishery(model: PerRecruit) -> None:
 
 
 def _draw_lives(species: Species, size: int, trim: bool, rng: np.random.Generator) -> Floats:
-    if size < 0:
-        raise InputError(f"draws is {size}. Give 0 or more.")
     drawn = draw_life_history(species, size, rng)
     lives = life_table(species, drawn)
     return (
@@ -298,6 +299,16 @@ def _in_chunks(work: Callable[[slice], dict[str, Floats]], size: int) -> dict[st
     chunks = (slice(start, start + _CHUNK) for start in range(0, size, _CHUNK))
     parts = Parallel(n_jobs=-1, require="sharedmem")(map(delayed(work), chunks))
     return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+
+
+def _out_of_reach(present: Present, spread: pd.DataFrame, draws: int) -> Iterator[str]:
+    if draws and present.spr_quantiles is not None:
+        share = spread.loc["f", "undefined"] / draws
+        if share >= _WORTH_A_NOTE:
+            yield (
+                f"In {share:.0%} of the draws, no F takes SPR as low as assessed with this gear. "
+                "The medians and HDIs at the present F leave those out, and so flatter the stock."
+            )
 
 
 def _notes(species: Species, model: PerRecruit, f: float) -> list[str]:

@@ -13,6 +13,7 @@ from models.sra.fit import Checks, SraFit, fit_stock
 from models.sra.population import age_schedule
 from models.sra.problem import METHODS, Priors, StockData
 from spawnwise.advice.catch_and_ages import AgeSample, read_ages, read_catch
+from spawnwise.console import warn
 from spawnwise.species import as_species
 
 if TYPE_CHECKING:
@@ -96,6 +97,8 @@ def fit_sra(
     warnings = [*sample.warnings, *_ignored(method, priors), *_doubts(fit, catches)]
     if method in _ASSUMED:
         warnings.append(_ASSUMED[method].format(priors.depletion))
+    for text in warnings:
+        warn(text)
     unused = ("r0", "steepness") if method == "catch-curve" else ()
     parameters = {name: value for name, value in fit.parameters.items() if name not in unused}
     table = _by_year(fit, catches, sample.year)

@@ -75,8 +75,8 @@ def command(
     click.echo(
         to_json(result.to_dict()) if form == "json" else to_text(result.table, form), nl=False
     )
-    for line in (*([_KEY] if form == "table" else []), *result.notes):
-        note(line)
+    if form == "table":
+        note(_KEY)
     if trajectories:
         trajectories.write_text(to_csv(result.trajectories), encoding="utf-8")
     if plot:

@@ -9,13 +9,15 @@ import click
 from spawnwise.cli.options import (
     POSITIVE,
     Number,
+    catch_option,
     format_option,
+    index_option,
     plot_option,
     sample_option,
     seed_option,
     species_option,
 )
-from spawnwise.cli.reading import read_and_tell, reader_options
+from spawnwise.cli.reading import reader_options
 
 _MONTH = r"(1[0-2]|0?[1-9])"
 
@@ -66,6 +68,11 @@ class Months(click.ParamType):
 )
 @click.option("--draws", type=click.IntRange(0, 5_000_000), default=2000, help="Life histories.")
 @click.option("--trim", is_flag=True, help="Drop draws with a parameter outside its 95% HDI.")
+@click.option(
+    "--model", metavar="NAME[@ALIAS|/VERSION]", help="Assess the lengths with this model."
+)
+@catch_option
+@index_option
 @sample_option
 @reader_options
 @seed_option
@@ -74,7 +81,6 @@ class Months(click.ParamType):
 def command(
     files: tuple[str, ...],
     species: str,
-    sample: str | None,
     reading: dict[str, Any],
     plot: Path | None,
     form: str,
@@ -85,19 +91,13 @@ def command(
     Give the gear and F, or a lengths file, whose assessment supplies both.
     """
     from spawnwise.advice.points import reference_points
-    from spawnwise.console import note
     from spawnwise.formats import to_csv, to_json
-    from spawnwise.species import as_species
 
-    stock = as_species(species).replace(**({"sample": sample} if sample else {}))
-    lengths = read_and_tell(files, reading) if files else None
     given = {name: value for name, value in options.items() if value is not None}
-    result = reference_points(stock, lengths=lengths, **given)
+    result = reference_points(species, lengths=list(files) or None, **given, **reading)
     if form == "table":
         click.echo(result.summary(), nl=False)
     else:
         click.echo(to_json(result.to_dict()) if form == "json" else to_csv(result.table), nl=False)
-    for line in result.notes:
-        note(line)
     if plot:
         result.plot().savefig(plot)

@@ -48,7 +48,7 @@ def command(
     """Depletion, F and SPR from a catch history or a year of ages."""
     from models.sra.problem import Priors
     from spawnwise.advice.stock_reduction import fit_sra
-    from spawnwise.console import note, warn
+    from spawnwise.console import note
     from spawnwise.formats import to_csv, to_json, to_table
 
     result = fit_sra(species, catch, ages, method, priors=Priors(**priors), sample_size=sample_size)
@@ -60,7 +60,5 @@ def command(
         click.echo(to_table(shown, decimals=2), nl=False)
     else:
         click.echo(to_json(result.to_dict()) if form == "json" else to_csv(result.table), nl=False)
-    for warning in result.warnings:
-        warn(warning)
     if plot:
         result.plot().savefig(plot)

@@ -3,7 +3,6 @@ import json
 import numpy as np
 import pytest
 
-from models.errors import InputError
 from models.per_recruit.season import seasonal_steps
 from models.species import Species
 from spawnwise.advice.points import reference_points
@@ -107,8 +106,3 @@ def test_posterior_draws_replace_the_cvs_and_can_be_trimmed():
     assert f40["median"] == pytest.approx(everything["f40"])
     assert f40["p_f_above"] == trimmed.draws / 400
     assert trimmed.to_dict()["uncertainty"]["f40"]["sd"] == pytest.approx(0, abs=1e-9)
-
-
-def test_a_lengths_file_and_a_gear_are_not_both_taken():
-    with pytest.raises(InputError, match="Leave out"):
-        reference_points(FISH, 20, lengths="lengths.csv")

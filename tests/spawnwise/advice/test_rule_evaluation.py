@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 import spawnwise as sw
+from spawnwise.example import SPECIES
 
 FISH = sw.Species("Fish", linf=50, k=0.2, m=0.3, l50=26, gear={"sl50": [14, 20]})
 SHORT = sw.Conditions(years=12, spr=0.12)
@@ -70,6 +71,21 @@ def test_steering_by_lbspr_rebuilds_a_stock_that_no_change_leaves_low():
     trials = sw.evaluate_rules(FISH, ["no-change", "lbspr"], replicates=12, conditions=SHORT).trials
     assert trials["no-change"].spr[:, -3:].mean() < 0.17
     assert trials["lbspr"].spr[:, -3:].mean() > 0.25
+
+
+def test_the_ensemble_cuts_effort_on_depleted_stocks_and_raises_it_on_healthy_ones(small_model):
+    def effort(spr, **model):
+        settings = {"replicates": 10, "conditions": sw.Conditions(years=6, spr=spr), **model}
+        return sw.evaluate_rules(SPECIES, "ensemble", **settings).trials["ensemble"].effort[:, -1]
+
+    assert np.median(effort(0.08, model=small_model)) < 0.8
+    assert np.median(effort(0.9)) > 1.1
+
+
+def test_a_model_of_another_species_cannot_steer(mse, small_model):
+    result = mse("--model", small_model.label)
+    assert result.exit_code == 2
+    assert "was trained with linf = 80" in result.stderr
 
 
 def test_rules_are_told_the_species_and_not_the_truth():
