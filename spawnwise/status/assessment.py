@@ -103,7 +103,7 @@ def assess(
     trained first if the registry has none; `model` names another. `catch` and `index` are series by
     year. `sample` is "catch" or "survey", and overrules the species' own.
     """
-    _check_thresholds(limit, target)
+    check_thresholds(limit, target)
     chosen = load_model(model) if isinstance(model, str) else model
     if species is None and chosen is None:
         raise InputError("No species was given. Add --species, or name a model with --model.")
@@ -156,7 +156,8 @@ def tell(assessment: Assessment) -> None:
         warn(f"{label} was not scored: {reason}")
 
 
-def _check_thresholds(limit: Any, target: Any) -> None:
+def check_thresholds(limit: Any, target: Any) -> None:
+    """Refuse a limit or a target that is no SPR, or the two in the wrong order."""
     for name, value in (("limit", limit), ("target", target)):
         if not isinstance(value, Real) or not 0 < float(value) < 1:
             raise InputError(f"The {name} is {value!r}. Give an SPR between 0 and 1, such as 0.3.")
