@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy import optimize, stats
+from scipy import optimize, special
 
 from models.aliases import Floats
 from models.compiled import kernel
@@ -131,8 +131,18 @@ def t0_on(fish: AgedFish, curve: Curve) -> float:
 def season_p_value(fish: AgedFish) -> float:
     """The F test of Somers' curve against von Bertalanffy's."""
     plain, seasonal = (1.0 - fish.explained(fit_ages(fish, flag)) for flag in (False, True))
-    freedom = len(fish.ages) - 5
-    return float(stats.f.sf((plain - seasonal) / 2 / max(seasonal / freedom, 1e-300), 2, freedom))
+    return _f_test(plain, seasonal, 2, len(fish.ages) - 5)
+
+
+def bend_p_value(fish: AgedFish) -> float:
+    """The F test of von Bertalanffy's curve against a straight line, whose Linf is infinite."""
+    straight = 1.0 - np.corrcoef(fish.ages, fish.lengths)[0, 1] ** 2
+    return _f_test(straight, 1.0 - fish.explained(fit_ages(fish)), 1, len(fish.ages) - 3)
+
+
+def _f_test(simple: float, full: float, added: int, freedom: int) -> float:
+    ratio = max(simple - full, 0.0) / added / max(full / freedom, 1e-300)
+    return float(special.fdtrc(added, freedom, ratio))
 
 
 def _season(x: Floats) -> tuple[Floats, Floats]:

@@ -1,12 +1,12 @@
 """One growth fit, by any of the four methods."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
 from models.errors import InputError
 from models.growth import search
-from models.growth.ages import AgedFish, fit_ages, t0_on
+from models.growth.ages import AgedFish, bend_p_value, fit_ages, t0_on
 from models.growth.curve import Curve, pauly_t0
 from models.growth.progression import Progression, measure_progression
 from models.growth.restructuring import Restructured, restructure
@@ -27,6 +27,14 @@ WELL_SPANNED, AGED_LINF_FACTOR = 0.8, 1.12
 JOINT_PACE = (0.97, 1.1)
 # The aged fish must reach the first share of Linf, and start under the second.
 OLDEST_OVER_LINF, YOUNGEST_OVER_LINF = 0.55, 0.85
+# They must also bend away from a straight line at this level, or Linf has no upper bound.
+BEND_LEVEL = 0.02
+
+
+def only_for_elefan(setting: str) -> InputError:
+    """The error for a setting that a fit to ages would ignore."""
+    flag = setting.replace("_", "-")
+    return InputError(f"--{flag} is for ELEFAN, and does nothing in a fit to ages. Leave it out.")
 
 
 @dataclass(frozen=True)
@@ -49,8 +57,10 @@ class Settings:
                     f"The range of {name} is {ends}. Give two numbers from {least:g} up, the lower "
                     "one first."
                 )
-            if ends is not None and self.method == "ages":
-                raise InputError(f"A fit to ages searches no range of {name}. Leave the range out.")
+        if self.method == "ages":
+            for field in fields(self)[2:]:
+                if getattr(self, field.name) != field.default:
+                    raise only_for_elefan(field.name)
 
     def restructured(self, samples: Samples) -> Restructured:
         """The samples, scored as these settings say."""
@@ -98,11 +108,10 @@ def fit_curve(
     """Fit whichever of `samples` (from `Samples.usable`) and `aged` the method takes."""
     if aged:
         aged.check(settings.seasonal and samples is None)
-    if aged and samples:
-        _check_one_unit(samples, aged)
     if samples is None:
         assert aged is not None
         return GrowthFit(settings, _spanned(aged, fit_ages(aged, settings.seasonal)), None, aged)
+    _check_scales(settings, samples, aged)
     restructured = settings.restructured(samples)
     if not restructured.asp:
         raise InputError("The samples have no peaks for ELEFAN to follow. Try wider bins.")
@@ -125,9 +134,16 @@ def reached(aged: AgedFish, curve: Curve) -> float:
     return float(curve.length(aged.ages.max()) / curve.linf)
 
 
-def _check_one_unit(samples: Samples, aged: AgedFish) -> None:
-    sampled, read = samples.quantile(0.95), np.quantile(aged.lengths, 0.95)
-    if not 0.45 < read / sampled < 2.3:
+def _check_scales(settings: Settings, samples: Samples, aged: AgedFish | None) -> None:
+    sampled, bins = samples.quantile(0.95), len(samples.edges) - 1
+    if settings.moving_average > bins:
+        raise InputError(f"--moving-average is wider than all {bins} bins. Try 5, 7 or 9.")
+    if (ends := settings.linf_range) and (ends[1] < samples.quantile(0.5) or ends[0] > 5 * sampled):
+        raise InputError(
+            f"--linf-range is {ends[0]:g} to {ends[1]:g} cm, but the large fish are {sampled:.3g} "
+            "cm long. Give the range in cm."
+        )
+    if aged and not 0.45 < (read := np.quantile(aged.lengths, 0.95)) / sampled < 2.3:
         raise InputError(
             f"The large aged fish are {read:.3g} cm long, and the large sampled ones {sampled:.3g} "
             "cm. Check that the two files are of one species, and in one unit."
@@ -171,5 +187,10 @@ def _spanned(aged: AgedFish, curve: Curve) -> Curve:
         raise InputError(
             f"{ages}: even the youngest fish are nearly full-grown, so K cannot be seen. Add "
             "young fish."
+        )
+    if bend_p_value(aged) > BEND_LEVEL:
+        raise InputError(
+            f"{ages}: a straight line fits them as well, so Linf cannot be told from K. Add "
+            "younger and older fish, or add dated lengths with --method joint."
         )
     return curve

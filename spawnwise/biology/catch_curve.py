@@ -11,7 +11,7 @@ from models.mortality.total import CatchCurve, fit_line, z_at
 from simulators.life_history import draw_life_history
 from spawnwise.biology.estimate import Estimate, as_estimate, central
 from spawnwise.biology.inputs import coarsened, name_of, one_stock, positive
-from spawnwise.console import note
+from spawnwise.console import note, warn
 from spawnwise.readers import Lengths
 from spawnwise.species import Species, as_species
 
@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 
 # More fish than this above Linf cannot be put down to the spread of length among fish.
 MOST_ABOVE_LINF = 0.2
+# The shares of Linf under which the longest fish is refused, and doubted.
+LONGEST_OVER_LINF = (0.25, 0.6)
 DRAWS = 500
 
 
@@ -45,12 +47,7 @@ def fit_catch_curve(
     known, rng = None if species is None else as_species(species), np.random.default_rng(0)
     life, draws = _life_history(known, growth, {"linf": linf, "k": k, "m": m}, rng)
     edges, counts, open_last = summed(one_stock(source, reading), known)
-    above = counts[edges[:-1] >= life["linf"]].sum() / counts.sum()
-    if above > MOST_ABOVE_LINF:
-        raise InputError(
-            f"{above:.0%} of the fish are longer than Linf ({life['linf']:g} cm). Check Linf, and "
-            "give --unit if the lengths are not in cm."
-        )
+    _check_linf(edges, counts, life["linf"])
     line = fit_line(edges, counts, life["linf"], life["k"], (from_length, to_length))
     values, intervals = {"z": line.z}, {"z": line.interval}
     if m := life.get("m"):
@@ -126,6 +123,20 @@ def summed(lengths: Lengths, species: Species | None = None) -> tuple[Any, Any, 
     if composition.open_last and wide_edges[-1] > edges[-1] + 1e-9:
         wide_edges, wide_counts = wide_edges[:-1], wide_counts[:-1]
     return wide_edges, wide_counts, composition.open_last
+
+
+def _check_linf(edges: Floats, counts: Floats, linf: float) -> None:
+    step = "Check that Linf is in cm, and give --unit if the lengths are not."
+    if not counts.any():
+        raise InputError("Every fish is in the open last bin, whose lengths are unknown.")
+    above, longest = counts[edges[:-1] >= linf].sum() / counts.sum(), edges[1:][counts > 0][-1]
+    if above > MOST_ABOVE_LINF:
+        raise InputError(f"{above:.0%} of the fish are longer than Linf ({linf:g} cm). {step}")
+    small = f"The longest fish ({longest:.4g} cm) is {longest / linf:.0%} of Linf ({linf:g} cm)."
+    if longest < LONGEST_OVER_LINF[0] * linf:
+        raise InputError(f"{small} {step}")
+    if longest < LONGEST_OVER_LINF[1] * linf:
+        warn(f"{small} If the gear misses large fish, or Linf is too high, so is Z.")
 
 
 def _doubts(line: CatchCurve, m: float | None) -> Iterator[str]:

@@ -28,6 +28,8 @@ KINDS = {
     "pool": (),
     "catch-curve": ("z",),
 }
+# These are above zero, and have draws in any result that has some.
+_POSITIVE = ("linf", "k", "m", "l50", "lw_a", "lw_b")
 _FRAME = ("format_version", "kind", "source", "intervals", "details", "warnings", "draws")
 
 
@@ -108,6 +110,10 @@ class Estimate:
         needed = [values[name] for name in (*KINDS[saved["kind"]], *draws)]
         if not np.isfinite(needed).all() or len({len(row) for row in draws.values()}) > 1:
             raise ValueError("a value is missing")
+        for name in values.keys() & set(_POSITIVE):
+            drawn = draws[name] if draws else [1.0]
+            if not (values[name] > 0 and np.min(drawn) > 0):
+                raise ValueError("a value is impossible")
         intervals = {name: (low, high) for name, (low, high) in saved["intervals"].items()}
         details, warnings = dict(saved["details"]), tuple(saved["warnings"])
         return cls(saved["kind"], str(saved["source"]), values, intervals, draws, details, warnings)

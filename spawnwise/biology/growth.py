@@ -10,7 +10,14 @@ from models.aliases import Floats
 from models.errors import InputError
 from models.growth.ages import season_p_value
 from models.growth.curve import phi_prime
-from models.growth.fitting import WELL_SPANNED, GrowthFit, Settings, fit_curve, reached
+from models.growth.fitting import (
+    WELL_SPANNED,
+    GrowthFit,
+    Settings,
+    fit_curve,
+    only_for_elefan,
+    reached,
+)
 from models.growth.uncertainty import bootstrap, interval, widen
 from spawnwise.biology.estimate import Estimate
 from spawnwise.biology.inputs import aged_fish, dated_samples, name_of, one_stock, whole
@@ -65,6 +72,8 @@ def fit_growth(
     whole("replicates", replicates, 0)
     samples, aged, digest = None, None, None
     if method == "ages":
+        if bin_width is not None:
+            raise only_for_elefan("bin_width")
         aged = aged_fish(source, reading)
     else:
         lengths = one_stock(source, reading)
@@ -156,12 +165,14 @@ def _doubts(
     if intervals and intervals["linf"][1] > WIDEST_LINF * intervals["linf"][0]:
         linf, k = intervals["linf"], intervals["k"]
         yield (
-            f"These data cannot tell Linf from K: Linf may be {linf[0]:.3g} cm with K near "
-            f"{k[1]:.2g}, or {linf[1]:.3g} cm with K near {k[0]:.2g}. SPR depends heavily on Linf. "
+            f"These data cannot tell Linf from K: Linf may be {linf[0]:.1f} cm with K near "
+            f"{k[1]:.2g}, or {linf[1]:.1f} cm with K near {k[0]:.2g}. SPR depends heavily on Linf. "
             f"{'More old' if fit.aged else 'Aged'} fish or published estimates would narrow it."
         )
     if no_season:
         yield f"These data cannot show a season: {no_season}. Trust neither C nor ts."
+    elif fit.settings.seasonal and fit.lengths and not replicates:
+        yield "Without the bootstrap, nothing shows that this season is more than chance."
     if 0 < replicates < STEADY_REPLICATES:
         yield f"Intervals from {replicates} replicates are rough. Use 200 for advice."
 

@@ -60,7 +60,7 @@ def estimate_mortality(
         values | {"log_sd": log_sd},
         intervals,
         details={"inputs": inputs, "schooling": schooling, "weights": natural.weights(found)},
-        warnings=tuple(_doubts(inputs, found)),
+        warnings=tuple(_doubts(inputs, found, schooling)),
     ).announced()
 
 
@@ -82,7 +82,11 @@ def _checked(name: str, value: Any) -> float:
     return float(value)
 
 
-def _doubts(inputs: Mapping[str, float], found: Mapping[str, float]) -> Iterator[str]:
+def _doubts(
+    inputs: Mapping[str, float], found: Mapping[str, float], schooling: bool
+) -> Iterator[str]:
+    if schooling and "pauly" not in found:
+        yield "--schooling changes only Pauly's M, which needs --linf, --k and --temperature."
     needed = {need for name in found for need in natural.ESTIMATORS[name].needs}
     if unused := [name for name in inputs if name not in needed]:
         yield f"No estimator could use {' or '.join(unused)}: add --linf and --k."

@@ -58,9 +58,18 @@ def test_refusals_name_their_cause(croaker, refusal, tmp_path):
     assert "Too few samples" in refusal("growth", file)
     assert "--ages" in refusal("growth", croaker.lengths, "--method", "joint")
     assert "lower one first" in refusal("growth", croaker.lengths, "--k-range", 2, 1)
+    assert "range in cm" in refusal("growth", croaker.lengths, "--linf-range", 200, 300)
+    for flag in (["--bin-width", 2], ["--damp-rare"], ["--k-range", 1, 2]):
+        assert flag[0] in refusal("growth", croaker.fish, "--method", "ages", *flag)
     assert "odd number" in refusal("growth", croaker.lengths, "--moving-average", 4)
     table.assign(port=np.arange(len(table)) % 2).to_csv(file, index=False)
     assert "--where port=" in refusal("growth", file, "--by", "port")
+
+
+@pytest.mark.parametrize("kept", ["age < 2.1", "age > 3.4"])
+def test_only_young_or_only_old_fish_give_no_number(croaker, kept):
+    with pytest.raises(InputError, match="do not span the growth curve"):
+        fit_growth(pd.read_csv(croaker.fish).query(kept), "ages")
 
 
 def test_very_fine_bins_are_widened_without_losing_fish():
@@ -82,6 +91,8 @@ def test_a_result_survives_a_shells_redirection(growth, encoding, tmp_path):
         ('"format_version": 1', '"format_version": 2', "Upgrade"),
         ('"k":', '"kay":', "damaged"),
         ("{", "[", "damaged"),
+        ('"linf": ', '"linf": -', "damaged"),
+        ('"draws": {\n    "linf"', '"draws": {\n    "rn"', "damaged"),
     ],
 )
 def test_a_damaged_result_is_refused(growth, old, new, cause, tmp_path):

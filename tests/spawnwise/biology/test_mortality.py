@@ -27,6 +27,7 @@ def test_growth_can_come_from_a_fit(growth):
 
 def test_an_input_that_no_estimator_used_is_named():
     assert "temperature" in estimate_mortality(max_age=9, temperature=20).warnings[0]
+    assert "--schooling" in estimate_mortality(max_age=9, schooling=True).warnings[0]
 
 
 @pytest.mark.parametrize(
@@ -79,6 +80,7 @@ def test_z_under_m_gives_no_negative_f(croaker):
     [
         ((*CROAKER, "--from-length", 5, "--to-length", 11), "rises"),
         (("--linf", 10, "--k", 0.37), "longer than Linf"),
+        (("--linf", 260, "--k", 0.37), "11% of Linf"),
         (("--linf", 26), "needs growth"),
     ],
 )
