@@ -1,0 +1,102 @@
+"""Plots of a stock's status.
+
+They hold no stock or species name: matplotlib's font lacks most scripts, so names go in captions.
+"""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from models.members import members
+from spawnwise.plots.style import BLUE, GREEN, GREY, ORANGE, PURPLE, VERMILION, new_figure
+
+WIDE, NARROW = 7.8, 3.8
+INK, FAINT = "#1B2733", "#E3E7EB"
+LEGEND: dict[str, Any] = {"frameon": False, "fontsize": 9, "columnspacing": 1.2}
+_MEMBER_LOOKS = ((ORANGE, "s", "-"), (PURPLE, "^", "--"), (GREY, "D", ":"), (INK, "v", "-."))
+
+
+def member_look(name: str) -> dict[str, Any]:
+    """A member's label, colour, marker and dashes, the same in every plot."""
+    colour, marker, dashes = _MEMBER_LOOKS[list(members()).index(name) % len(_MEMBER_LOOKS)]
+    return {"label": members()[name].title, "color": colour, "marker": marker, "linestyle": dashes}
+
+
+def quieten(ax: Any, grid: str = "y") -> None:
+    """Let the data stand out from the frame."""
+    ax.spines[["left", "bottom"]].set_color("#9AA5AF")
+    ax.tick_params(color="#9AA5AF", labelsize=9)
+    ax.grid(axis=grid, color=FAINT, linewidth=0.6)
+    ax.set_axisbelow(True)
+
+
+def spr_by_year(rows: pd.DataFrame, limit: float, target: float, width: float = WIDE) -> Figure:
+    """One stock's SPR and its interval against the limit and the target, beside each member's."""
+    wide = width > 5
+    figure, (ax,) = new_figure(size=(width, 3.7 if wide else 3.9))
+    quieten(ax)
+    years, first, last = rows["year"], rows["year"].min(), rows["year"].max()
+    # A year with no sample breaks the line and the band, so that it cannot pass for an estimate.
+    full = rows.set_index("year").reindex(np.union1d(years, years[years < last] + 1))
+    alone = rows[~years.isin(years + 1) & ~years.isin(years - 1)]
+    band = {"color": BLUE, "alpha": 0.17, "linewidth": 0}
+    size = 5.5 if len(rows) <= 4 * width else 3.5
+    ax.plot(full["spr"], "o-", color=BLUE, lw=2.4, ms=size, label="Ensemble", zorder=5)
+    ax.fill_between(full.index, full["spr_low"], full["spr_high"], label="90% interval", **band)
+    ax.bar(alone["year"], alone["spr_high"] - alone["spr_low"], 0.4, alone["spr_low"], **band)
+    for name in members():
+        if name in full:
+            look = member_look(name)
+            ax.plot(full[name], lw=0.9, ms=0.75 * size, mfc="white", clip_on=False, **look)
+    ax.axhspan(0, limit, color=VERMILION, alpha=0.06, linewidth=0)
+    for word, level, colour, dashes, side in (
+        ("Target", target, GREEN, (0, (5, 3)), "bottom"),
+        ("Limit", limit, VERMILION, "-", "top"),
+    ):
+        ax.axhline(level, color=colour, linestyle=dashes, linewidth=1.3)
+        near = target - limit < 0.08
+        place = {"transform": ax.get_yaxis_transform(), "va": side if near else "center"}
+        ax.text(1.01, level, f"{word} {level:.2f}" if wide else word, size=9, color=INK, **place)
+    margin = max(0.4, 0.02 * (last - first)) if last > first else 1.0
+    ax.set(xlim=(first - margin, last + margin), ylim=(0, 1), ylabel="SPR")
+    ax.xaxis.set_major_locator(MaxNLocator(12 if wide else 4, integer=True, steps=[1, 2, 5, 10]))
+    ax.xaxis.set_major_formatter("{x:.0f}")
+    if first == last:
+        ax.set_xticks([first])
+    figure.legend(loc="outside upper left", ncols=5 if wide else 3, **LEGEND)
+    return figure
+
+
+def sensitivity_bars(cases: pd.DataFrame, spr: float, limit: float, target: float) -> Figure:
+    """A bar from the estimate to the SPR of each `case` of a wrong life history."""
+    figure, (ax,) = new_figure(size=(NARROW, 0.8 + 0.33 * len(cases)))
+    quieten(ax, "x")
+    places = np.arange(len(cases))
+    ax.axvspan(0, limit, color=VERMILION, alpha=0.06, linewidth=0)
+    ax.axvline(limit, color=VERMILION, linewidth=1.3)
+    ax.axvline(target, color=GREEN, linestyle=(0, (5, 3)), linewidth=1.3)
+    ax.barh(places, cases["spr"] - spr, 0.5, spr, color=BLUE, alpha=0.3)
+    ax.plot(cases["spr"], places, "o", color=BLUE, ms=5, clip_on=False)
+    ax.axvline(spr, color=BLUE, linewidth=1.3)
+    above = {"transform": ax.get_xaxis_transform(), "size": 8, "color": INK, "va": "bottom"}
+    ax.text(limit, 1.01, "Limit", ha="right", **above)
+    ax.text(target, 1.01, "Target", ha="left", **above)
+    ax.set_yticks(places, cases["case"])
+    ax.set(xlim=(0, 1), ylim=(len(cases) - 0.4, -0.6), xlabel="SPR")
+    return figure
+
+
+def skill_bars(errors: pd.Series) -> Figure:
+    """The mean absolute error of each estimator, with the first one picked out."""
+    figure, (ax,) = new_figure(size=(NARROW, 0.7 + 0.33 * len(errors)))
+    quieten(ax, "x")
+    colours = [BLUE, *["#AEB7BF"] * (len(errors) - 1)]
+    bars = ax.barh(errors.index, errors, 0.62, color=colours)
+    ax.bar_label(bars, fmt="%.3f", padding=3, size=9)
+    ax.invert_yaxis()
+    ax.margins(x=0.18)
+    ax.set_xlabel("Mean error in SPR")
+    return figure

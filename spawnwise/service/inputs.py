@@ -1,0 +1,197 @@
+"""From a request's fields to lengths, a species and a model.
+
+The readers take a string for a path. So no string from a request is ever given to one as a source.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+from pydantic_core import from_json
+
+from models.aliases import no_progress
+from spawnwise.readers import Lengths, Upload, read_lengths, read_series
+from spawnwise.service.bodies import Fields, check_names, options_in
+from spawnwise.service.errors import Refusal, blame
+from spawnwise.service.schemas import Order, Reading, Scoring
+from spawnwise.service.settings import MOST_STOCK_YEARS, Settings
+from spawnwise.species import Species, built_in_species
+from spawnwise.status.assessment import Assessment, assess, check_thresholds
+from spawnwise.status.inputs import read_survey
+from spawnwise.status.models import Model, find_model, load_model
+from training.plan import Plan
+from training.registry.names import check_name
+
+_DATA = ("file", "records", "species", "catch", "index")
+_MOST_COLUMNS, _MOST_CELLS = 2_000, 10_000_000
+
+
+class Untrained(Refusal):
+    """The input is sound, but the registry has no model for its species."""
+
+    def __init__(self, species: Species) -> None:
+        super().__init__(
+            f"The registry has no model for {species.name} with these assumptions. To train one, "
+            "send the same species to POST /v1/trainings, or run `spawnwise train --species "
+            "SPECIES`. Then ask again.",
+            "species",
+            404,
+        )
+        self.species = species
+
+
+def lengths_in(fields: Fields) -> Lengths:
+    """The uploaded files, or the JSON records, as the reader understands them."""
+    reading = options_in(fields, Reading).model_dump(exclude_none=True)
+    if ("file" in fields) == ("records" in fields):
+        raise Refusal("Send the lengths once: as a form's file, or as JSON records.", "file")
+    if "records" in fields:
+        with blame("records"):
+            return read_lengths(_frame(fields["records"], "records"), **reading)
+    files = fields["file"]
+    if not (isinstance(files, list) and files and all(isinstance(f, Upload) for f in files)):
+        advice = "Upload it (curl -F file=@lengths.csv): the service opens no path."
+        raise Refusal(f"file is not an uploaded file. {advice}", "file")
+    with blame("file"):
+        return read_lengths(files, **reading)
+
+
+def species_in(fields: Fields) -> Species:
+    """A built-in species, or the one in an upload, in typed text or in a JSON object."""
+    given = fields.get("species")
+    with blame("species"):
+        if isinstance(given, str) and given.lstrip().startswith("{"):
+            try:
+                given = from_json(given)
+            except ValueError as error:
+                raise Refusal(f"species is not valid JSON: {error}.", "species") from None
+        if isinstance(given, dict):
+            return Species.from_dict(given)
+        if isinstance(given, Upload):
+            return Species.parse(given.data, given.name)
+        if isinstance(given, str) and "=" in given:
+            return Species.parse(given, "species")
+    built_in = built_in_species()
+    choices = (
+        f"Send a built-in name ({', '.join(built_in)}), a species file, or an object with name, "
+        "linf, k, m and l50"
+    )
+    if not isinstance(given, str):
+        raise Refusal(f"No species was given. {choices}.", "species")
+    if found := built_in.get("-".join(given.lower().split())):
+        return found
+    raise Refusal(
+        f"No built-in species is named {given[:60]!r}, and the service opens no path. {choices}, "
+        "and train its model with POST /v1/trainings. A trained model's name goes in model.",
+        "species",
+        404,
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Question:
+    """A checked request for a prediction. It has a species, a model, or both."""
+
+    lengths: Lengths
+    species: Species | None
+    series: dict[str, Any]
+    scoring: Scoring
+
+    @classmethod
+    def of(cls, fields: Fields) -> "Question":
+        """Check the cheap fields first, and read the lengths last."""
+        check_names(fields, _DATA, Scoring, Reading)
+        scoring, species = options_in(fields, Scoring), None
+        with blame("limit" if 0 < scoring.target < 1 else "target"):
+            check_thresholds(scoring.limit, scoring.target)
+        if "species" in fields or scoring.model is None:
+            species = species_in(fields)
+            species = species.replace(sample=scoring.sample) if scoring.sample else species
+        lengths = lengths_in(fields)
+        _check_size(lengths)
+        series = {name: _series(fields.get(name), name, lengths.by) for name in ("catch", "index")}
+        return cls(lengths, species, series, scoring)
+
+    def assess(self) -> Assessment:
+        """Score the lengths. It never trains: a request should not last minutes."""
+        options = self.scoring.model_dump() | {"model": self._model()}
+        with blame(None if self.species and self.scoring.model else "file"):
+            return assess(
+                self.lengths, self.species, **self.series, **options, progress=no_progress
+            )
+
+    def _model(self) -> Model:
+        if self.scoring.model is not None:
+            with blame("model"):
+                return load_model(self.scoring.model)
+        assert self.species
+        if model := find_model(self.species):
+            return model
+        # Lengths that cannot be this species' should be found out before its training, not after.
+        with blame("file"):
+            read_survey(self.lengths, self.species, **self.series, reading={})
+        raise Untrained(self.species)
+
+
+def order_in(fields: Fields, settings: Settings) -> dict[str, Any]:
+    """The keywords of a training, checked now so that a bad one never joins the queue."""
+    check_names(fields, ["species"], Order)
+    order, species = options_in(fields, Order), species_in(fields)
+    if order.sample:
+        species = species.replace(sample=order.sample)
+    if order.name is not None:
+        with blame("name"):
+            check_name(order.name)
+    sizes: Any = {"stocks": settings.stocks, "years": None} | order.model_dump(
+        include={"design", "years", "stocks", "seed"}, exclude_none=True
+    )
+    plan = Plan(species, **sizes)
+    return {"species": species.to_dict(), "name": order.name} | {k: getattr(plan, k) for k in sizes}
+
+
+def _frame(records: Any, field: str) -> pd.DataFrame:
+    example = '{"year": 2024, "length": 31.5, "count": 12}'
+    if field != "records":
+        example = f'{{"year": 2024, "{field}": 830}}'
+    if not isinstance(records, list) or not records:
+        raise Refusal(f"{field} must be a list of objects, such as [{example}].", field)
+    columns: set[str] = set()
+    for place, record in enumerate(records, start=1):
+        if not isinstance(record, dict) or not all(map(_is_cell, record.values())):
+            advice = f"Give numbers and text alone, as in {example}."
+            raise Refusal(f"Item {place:,} of {field} is not a row of a table. {advice}", field)
+        columns.update(record)
+    if len(columns) > _MOST_COLUMNS or len(columns) * len(records) > _MOST_CELLS:
+        detail = f"{field} has {len(columns):,} different keys. Give every item the same few."
+        raise Refusal(detail, field)
+    return pd.DataFrame(records)
+
+
+def _is_cell(value: Any) -> bool:
+    return abs(value) < 2**63 if isinstance(value, int) else not isinstance(value, list | dict)
+
+
+def _series(given: Any, name: str, by: str | None) -> Upload | pd.DataFrame | None:
+    if given is None:
+        return None
+    if isinstance(given, str):
+        detail = f"{name} is text. Upload a file, or send JSON: the service opens no path."
+        raise Refusal(detail, name)
+    if isinstance(given, dict):
+        given = [{"year": year, name: value} for year, value in given.items()]
+    source = given if isinstance(given, Upload) else _frame(given, name)
+    with blame(name):
+        read_series(source, name, by)
+    return source
+
+
+def _check_size(lengths: Lengths) -> None:
+    # The columns before length and count are the group and the year.
+    stock_years = len(lengths.table().iloc[:, :-2].drop_duplicates())
+    if stock_years > MOST_STOCK_YEARS:
+        raise Refusal(
+            f"The lengths hold {stock_years:,} stock-years, and one request may hold "
+            f"{MOST_STOCK_YEARS:,}. Send fewer groups, or use `spawnwise predict`.",
+            "file",
+            413,
+        )

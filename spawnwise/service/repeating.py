@@ -1,0 +1,42 @@
+"""The command line that would repeat a request, for its report."""
+
+import re
+
+from spawnwise.readers import Upload
+from spawnwise.service.bodies import Fields, options_in
+from spawnwise.service.schemas import READER_FLAGS, Reading
+from spawnwise.status.assessment import Assessment
+
+
+def command_for(fields: Fields, assessment: Assessment) -> str:
+    """It names the model by its version, so that it stays true when the champion changes."""
+    words = ["spawnwise", "predict", *(file.name for file in fields.get("file", ()))]
+    words += ["RECORDS.csv"] * ("records" in fields)
+    words += ["--model", assessment.stocks[0].model.label]
+    for name in ("catch", "index"):
+        if (given := fields.get(name)) is not None:
+            words += [
+                f"--{name}",
+                given.name if isinstance(given, Upload) else f"{name.upper()}.csv",
+            ]
+    reading = options_in(fields, Reading).model_dump(exclude_none=True)
+    for flag in READER_FLAGS:
+        value = reading.get(flag.name, [])
+        if flag.is_flag:
+            words += flag.opts[:1] if value else []
+            continue
+        if isinstance(value, dict):
+            value = [f"{column}={kept}" for column, kept in value.items()]
+        for one in value if isinstance(value, list) else [value]:
+            words += [flag.opts[0], str(one)]
+    words += ["--limit", str(assessment.limit), "--target", str(assessment.target)]
+    return " ".join(map(_quoted, [*words, "--report", "report.html"]))
+
+
+def _quoted(word: str) -> str:
+    """In double quotes where those are safe, since Windows' cmd knows no others."""
+    if re.fullmatch(r"[\w@+=:,./-]+", word):
+        return word
+    if not re.search(r"""["$`\\!%]""", word):
+        return f'"{word}"'
+    return "'" + word.replace("'", "'\"'\"'") + "'"

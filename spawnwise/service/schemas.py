@@ -1,0 +1,156 @@
+"""The API's requests and answers, from which its OpenAPI document is made."""
+
+from typing import Annotated, Any, Literal
+
+import click
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, create_model
+
+from spawnwise.cli.reading import reader_options
+from spawnwise.service.settings import MOST_TRAINING_STOCKS
+
+# The reader's options are the command line's flags, so the two cannot drift apart.
+READER_FLAGS: list[Any] = click.command()(reader_options(lambda: None)).params
+
+
+def _decimal_point(value: Any) -> Any:
+    return value.replace(",", ".") if isinstance(value, str) else value
+
+
+Share = Annotated[float, BeforeValidator(_decimal_point), Field(allow_inf_nan=False)]
+
+
+def _type_of(flag: click.Option) -> Any:
+    if flag.multiple:
+        return list[str] | str | dict[str, str | int | float]
+    if isinstance(flag.type, click.Choice):
+        return Literal[tuple(flag.type.choices)]
+    if isinstance(flag.type, click.IntRange):
+        return Annotated[int, Field(ge=flag.type.min, le=10**12)]
+    return bool if flag.is_flag else str
+
+
+_READER_FIELDS: dict[str, Any] = {
+    flag.name: (_type_of(flag) | None, Field(None, description=flag.help)) for flag in READER_FLAGS
+}
+Reading = create_model(
+    "Reading", __config__=ConfigDict(extra="forbid", coerce_numbers_to_str=True), **_READER_FIELDS
+)
+
+
+class Scoring(BaseModel):
+    """The options of a prediction, besides the reader's."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    model: str | None = Field(None, max_length=300, description="NAME, NAME@ALIAS or NAME/VERSION.")
+    sample: Literal["catch", "survey"] | None = Field(
+        None, description="Where the lengths come from. By default, as the species says."
+    )
+    limit: Share = Field(0.3, description="The SPR under which fishing is too hard.")
+    target: Share = Field(0.4, description="The SPR to aim for.")
+
+
+class Order(BaseModel):
+    """The options of a training."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    design: Literal["realistic", "han2021"] = "realistic"
+    sample: Literal["catch", "survey"] | None = None
+    stocks: int | None = Field(None, le=MOST_TRAINING_STOCKS, description="Stocks to simulate.")
+    years: int | None = Field(None, description="The longest series to learn.")
+    seed: int = 0
+    name: str | None = Field(None, description="The model's name. By default, the species'.")
+
+
+class Training(BaseModel):
+    """A training as it stands."""
+
+    id: str
+    species: str
+    state: Literal["queued", "running", "done", "failed", "cancelled"] = "queued"
+    stage: str = ""
+    progress: float = Field(0.0, description="The share that is done, from 0 to 1.")
+    model: str | None = Field(None, description="NAME/VERSION, once it is registered.")
+    notes: list[str] = Field([], description="Such as whether it became the champion.")
+    error: str | None = None
+
+
+class TrainingList(BaseModel):
+    """The open trainings and the latest finished ones."""
+
+    trainings: list[Training]
+
+
+class Row(BaseModel):
+    """One stock and year. It also has the `by` column, and each member's and stacker's SPR."""
+
+    year: int | None
+    fish: float | None
+    spr: float | None
+    spr_low: float | None = Field(description="The 90% interval's low end.")
+    spr_high: float | None
+    p_below_limit: float | None
+    p_below_target: float | None
+    status: Literal["below limit", "below target", "uncertain", "above target", "failed"]
+    model: str | None
+    warnings: str = Field(description="Names joined by `;`, or why the group failed.")
+
+    model_config = ConfigDict(extra="allow")
+
+
+class Results(BaseModel):
+    """A prediction."""
+
+    results: list[Row]
+    notes: list[str] = Field(description="What was read and assumed.")
+    warnings: dict[str, str] = Field(description="The meaning of each warning in the results.")
+
+
+class Problem(BaseModel):
+    """Why a request was refused."""
+
+    detail: str
+    field: str | None = Field(description="The field to mend, if one is to blame.")
+
+
+_FILE = {"type": "string", "format": "binary"}
+_SPECIES = "A built-in name, the text of a species file, or its values as a JSON object."
+_HAKE = {"name": "Hake", "linf": 80, "k": 0.18, "m": 0.27, "l50": 40, "l95": 48}
+_RECORDS = [
+    {"year": 2025, "length": length, "count": count}
+    for length, count in zip(range(25, 75, 5), (8, 45, 96, 80, 57, 36, 21, 11, 5, 2), strict=True)
+]
+
+
+def request_body(*options: type[BaseModel], lengths: bool) -> dict[str, Any]:
+    """OpenAPI for a route that takes a form or JSON, which FastAPI cannot derive by itself."""
+    shared = {}
+    for option in options:
+        shared |= option.model_json_schema()["properties"]
+    # Swagger UI sends a field's placeholder as its value unless the default is blank.
+    form = {"species": {"type": "string", "description": f"{_SPECIES} Or upload the file."}}
+    form = {name: schema | {"default": ""} for name, schema in form.items()} | {
+        name: schema.get("anyOf", [schema])[0]
+        | {"description": schema.get("description", ""), "default": schema.get("default") or ""}
+        | ({"type": "string"} if name == "where" else {})
+        for name, schema in shared.items()
+    }
+    json: dict[str, Any] = {"species": {"type": ["object", "string"], "description": _SPECIES}}
+    example: dict[str, Any] = {"species": _HAKE}
+    if lengths:
+        series = {"type": "object", "additionalProperties": {"type": "number"}}
+        form = {"file": _FILE | {"description": "The lengths."}, **form}
+        json["records"] = {"type": "array", "items": {"type": "object"}}
+        for name in ("catch", "index"):
+            form[name] = _FILE | {"description": f"A table of year and {name}.", "default": ""}
+            json[name] = {"anyOf": [series, json["records"]], "description": "By year."}
+        example["records"] = _RECORDS
+    content = {
+        "multipart/form-data": {"schema": {"type": "object", "properties": form}},
+        "application/json": {
+            "schema": {"type": "object", "properties": json | shared},
+            "example": example,
+        },
+    }
+    return {"requestBody": {"required": True, "content": content}}

@@ -1,0 +1,83 @@
+// Calls to the service, and showing a refusal beside the field that caused it.
+
+export const $ = (id) => document.getElementById(id);
+
+export class Refusal extends Error {
+  constructor(message, field = null) {
+    super(message);
+    this.field = field;
+  }
+}
+
+let signingIn = null;
+
+// Every call that was refused waits on the same form, then tries again.
+function signIn(rejected) {
+  $("sign-in").hidden = false;
+  $("token-error").textContent = rejected ? "That is not the token." : "";
+  $("token").focus();
+  signingIn ??= new Promise((resolve) => {
+    $("sign-in").onsubmit = (event) => {
+      event.preventDefault();
+      // A header cannot carry other characters, and no token has them.
+      sessionStorage.setItem("token", $("token").value.trim().replace(/[^!-~]/g, "?"));
+      $("sign-in").hidden = true;
+      signingIn = null;
+      resolve();
+    };
+  });
+  return signingIn;
+}
+
+// A file that was changed on disk after it was chosen can no longer be read, so copy it now.
+export async function copyOf(file, field) {
+  const { uploadBytes, tooLarge } = document.body.dataset;
+  if (file.size > Number(uploadBytes)) throw new Refusal(tooLarge, field);
+  try {
+    return new File([await file.arrayBuffer()], file.name);
+  } catch {
+    throw new Refusal(`${file.name} cannot be opened. Choose it again.`, field);
+  }
+}
+
+export async function call(path, options = {}) {
+  const token = sessionStorage.getItem("token");
+  const headers = token ? { Authorization: `Bearer ${token}` } : {};
+  let response;
+  try {
+    response = await fetch(path, { ...options, headers });
+  } catch {
+    throw new Refusal("The service does not answer. Check that it is running, then try again.");
+  }
+  if (response.status === 401) {
+    await signIn(Boolean(token));
+    return call(path, options);
+  }
+  const body = await response.json().catch(() => null);
+  if (response.ok && body) return body;
+  throw new Refusal(body?.detail ?? `The service answered ${response.status}.`, body?.field);
+}
+
+export function post(path, entries) {
+  const body = new FormData();
+  for (const [name, value] of entries) body.append(name, value);
+  return call(path, { method: "POST", body });
+}
+
+export function clearErrors(within) {
+  for (const message of within.querySelectorAll(".error")) message.textContent = "";
+  for (const input of within.querySelectorAll("[aria-invalid]")) input.ariaInvalid = null;
+}
+
+// `fallback` takes the message when no field of the page is to blame.
+export function showError(error, fallback, focus = true) {
+  const field = $(`${error.field}-error`) ? error.field : fallback;
+  const [message, input] = [$(`${field}-error`), $(field)];
+  message.closest("details")?.setAttribute("open", "");
+  message.textContent = error.message;
+  if (input?.matches("input, select")) input.ariaInvalid = "true";
+  if (focus) {
+    input?.focus({ preventScroll: true });
+    message.scrollIntoView({ block: "center" });
+  }
+}
