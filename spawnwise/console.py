@@ -17,7 +17,7 @@ class _StandardError(logging.Handler):
 
 _log = logging.getLogger("spawnwise")
 _log.addHandler(_StandardError())
-_log.setLevel(logging.INFO)
+_log.setLevel(_log.level or logging.INFO)  # Imports are lazy, so a user may have set it first.
 _log.propagate = False
 
 
