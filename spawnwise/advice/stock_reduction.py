@@ -12,7 +12,7 @@ from models.errors import InputError
 from models.sra.fit import Checks, SraFit, fit_stock
 from models.sra.population import age_schedule
 from models.sra.problem import METHODS, Priors, StockData
-from spawnwise.advice.catch_and_ages import AgeSample, read_ages, read_catch
+from spawnwise.advice.catch_and_ages import FEWEST_AGES, AgeSample, read_ages, read_catch
 from spawnwise.console import warn
 from spawnwise.species import as_species
 
@@ -80,6 +80,11 @@ def fit_sra(
     """
     species, priors = as_species(species), priors or Priors()
     method = _choose(method, catch is not None, ages is not None)
+    if species.max_age < FEWEST_AGES - 1:
+        raise InputError(
+            f"max_age is {species.max_age}, which is too short a life for a model of whole years. "
+            "Use lengths and `spawnwise predict` instead."
+        )
     catches = pd.Series(dtype=float) if method == "catch-curve" else read_catch(catch)
     sample = AgeSample(np.zeros(0), None, ())
     if method != "sra":

@@ -40,7 +40,9 @@ _RANGE: dict[str, Any] = {"nargs": 2, "metavar": "LOW HIGH"}
 @click.option("--interval", type=click.IntRange(1, 20), default=3, help="Years between advice.")
 @click.option("--fish", type=click.IntRange(20, 100_000), default=500, help="Fish measured a year.")
 @click.option("--spr", type=SHARE, default=(0.15, 0.6), help="The SPR at the start.", **_RANGE)
-@click.option("--steepness", type=Number(0.25, 1), default=(0.6, 0.95), help="Its range.", **_RANGE)
+@click.option(
+    "--steepness", type=Number(0.25, 1), default=(0.6, 0.95), help="Of recruitment.", **_RANGE
+)
 @click.option("--effort-error", type=Number(0, 1), default=0.2, help="SD of ln(F / advised F).")
 @click.option("--size-error", type=Number(0, 1), default=0.05, help="The same for size limits.")
 @click.option("--true-species", metavar="SPECIES", help="The truth, if the rules are misinformed.")

@@ -88,3 +88,8 @@ def test_a_prior_that_changes_nothing_is_pointed_out(method, prior):
     plain, told = (fit_sra(SARDINE, CATCH, AGES, method, priors=Priors(**p)) for p in ({}, prior))
     assert told.table.equals(plain.table)
     assert set(told.warnings) - set(plain.warnings) == {f"{method} makes no use of --{min(prior)}."}
+
+
+def test_an_annual_species_is_refused():
+    with pytest.raises(InputError, match="too short a life"):
+        fit_sra(SARDINE.replace(max_age=1), CATCH)
