@@ -27,6 +27,7 @@ from spawnwise.status.wording import finding
 
 # Each stock takes a second to draw and four pages to print. The summary lists every one.
 MOST_STOCKS = 40
+_FEWEST_TESTED = 200
 SAME_LENGTHS = (
     "These same lengths gave both the growth curve and the SPR. An error in Linf then hides in "
     "a good fit, so the fit is no check on it. Compare Linf with aged fish or another study."
@@ -106,6 +107,11 @@ def _stock(stock: ScoredStock, assessment: Assessment, digest: str) -> dict[str,
         cautions.append(
             f"The model has the {stock.model.design} design, which repeats a published study and "
             "takes the life history as exact. Do not base advice on it."
+        )
+    if (tested := stock.model.ensemble.skill["stocks"]) < _FEWEST_TESTED:
+        cautions.append(
+            f"The model is a quick one, tested on only {tested} simulated stocks. Train one of the "
+            "usual size before giving advice."
         )
     cases = evidence.cases.dropna()
     curves = evidence.curves(lengths.years.tolist()[-MOST_HISTOGRAMS:])

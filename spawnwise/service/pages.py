@@ -56,7 +56,7 @@ def _reader_field(flag: Any) -> dict[str, Any]:
     if flag.is_flag:
         choices = {"": "No", "true": "Yes"}
     elif hasattr(flag.type, "choices"):
-        choices = {"": "Find out"} | {choice: choice for choice in flag.type.choices}
+        choices = {"": "Automatic"} | {choice: choice for choice in flag.type.choices}
     hint = f"{flag.help} Write column=value." if flag.multiple else flag.help
     label = _LABELS.get(flag.name, flag.name.replace("_", " ").capitalize())
     return {
@@ -134,7 +134,7 @@ async def result(request: Request) -> dict[str, Any]:
 
     def work(fields: Fields) -> dict[str, Any]:
         typed = {name: fields.pop(name) for name in species_form.NAMES if name in fields}
-        if "model" not in fields:
+        if typed or "model" not in fields:
             base = species_in(fields) if "species" in fields else None
             fields["species"] = species_form.species_from(typed, base).to_dict()
         try:

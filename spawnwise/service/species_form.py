@@ -41,16 +41,16 @@ FURTHER = (
     _field("uncertainty.k", "CV of K"),
     _field("uncertainty.l50", "CV of L50"),
     _field("gear.shape", "Fishery's gear", choices=_SHAPES),
-    _field("gear.sl50", "Its SL50 (cm)", _SIZES, kind="text"),
+    _field("gear.sl50", "Fishery's SL50 (cm)", _SIZES, kind="text"),
     _field("survey_gear.shape", "Survey's gear", choices=_SHAPES),
-    _field("survey_gear.sl50", "Its SL50 (cm)", _SIZES, kind="text"),
+    _field("survey_gear.sl50", "Survey's SL50 (cm)", _SIZES, kind="text"),
     _field("t0", "t0 (years)", kind="text"),
     _field("cv_linf", "Spread of length", "Among fish of one age, as a CV."),
     _field("lw_a", "Length-weight a"),
     _field("lw_b", "Length-weight b"),
     _field("fecundity_exponent", "Fecundity exponent"),
     _field("c", "Seasonal growth C"),
-    _field("ts", "Its peak, ts"),
+    _field("ts", "Seasonal peak ts"),
 )
 _KEYS = [field["name"].removeprefix(PREFIX) for field in (*MAIN, *FURTHER)]
 NAMES = [PREFIX + key for key in _KEYS]

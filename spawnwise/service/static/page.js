@@ -155,6 +155,7 @@ async function follow(job) {
   if (job.state === "failed") throw new Refusal(job.error);
   $("training").hidden = true;
   listTrained().catch(() => {});
+  return job;
 }
 
 async function estimate(event) {
@@ -163,12 +164,14 @@ async function estimate(event) {
   const edits = state.edits;
   setBusy(true);
   clearErrors($("form"));
+  $("trained-note").textContent = "";
   try {
     const entries = await request();
     let answer = await post("page/result", entries);
-    while (answer.training) {
-      await follow(answer.training);
-      answer = await post("page/result", entries);
+    if (answer.training) {
+      const { model, notes } = await follow(answer.training);
+      $("trained-note").textContent = notes.join(" ");
+      answer = await post("page/result", [...entries, ["model", model]]);
     }
     showResult(answer);
     if (edits === state.edits) $("stale").textContent = "";
