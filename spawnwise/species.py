@@ -1,9 +1,10 @@
 """Species files, the built-in species, and tables of several species."""
 
+import difflib
 import os
-import tomllib
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from numbers import Real
 from pathlib import Path
 from typing import Any, Self
 
@@ -12,31 +13,44 @@ import tomli_w
 
 from models import species as life_history
 from models.errors import InputError
-from spawnwise.readers.sources import frame_of, load
+from spawnwise.readers.cells.labels import label_key
+from spawnwise.readers.cells.names import key
+from spawnwise.readers.cells.words import clean
+from spawnwise.readers.sources import Upload, load
+from spawnwise.readers.species_table import Row, read_species_rows
+from spawnwise.readers.species_text import looks_like_toml, species_values
+from spawnwise.readers.wording import shown
 
 FORMAT_VERSION = 1
 _BUILT_IN = Path(__file__).parent / "data" / "species"
 
 
 class Species(life_history.Species):
-    """A life history that can be loaded and saved."""
+    """A life history that can be loaded and saved. Lengths are in cm, and rates per year."""
 
     @classmethod
     def load(cls, name_or_path: str | os.PathLike[str]) -> Self:
         """A built-in species by name, or the one in a TOML file."""
-        built_in = {path.stem: path for path in _BUILT_IN.glob("*.toml")}
-        file = load(built_in.get(str(name_or_path), name_or_path))
+        file = _file(name_or_path)
         return cls.parse(file.data, file.name)
 
     @classmethod
     def parse(cls, data: bytes | str, name: str) -> Self:
         """The species in a file's contents. `name` stands for the file in messages."""
+        data = data.encode(errors="replace") if isinstance(data, str) else data
+        return cls._checked(species_values(Upload(name, data)), name)
+
+    @classmethod
+    def _checked(cls, values: dict[str, Any], place: str) -> Self:
+        values = dict(values)
         try:
-            values = tomllib.loads(data if isinstance(data, str) else data.decode("utf-8-sig"))
-            values.pop("format_version", None)
+            _check_version(values.pop("format_version", FORMAT_VERSION))
+            _check_sources(values.get("sources"))
+            if isinstance(values.get("name"), str):
+                values["name"] = clean(values["name"])
             return cls.from_dict(values)
-        except ValueError as error:
-            raise InputError(f"{name}: {error}") from None
+        except InputError as error:
+            raise InputError(f"{place}: {error}") from None
 
     def to_toml(self) -> str:
         """The text of a species file."""
@@ -47,11 +61,52 @@ class Species(life_history.Species):
         Path(path).write_text(self.to_toml(), encoding="utf-8")
 
 
+def _check_version(version: Any) -> None:
+    if version != FORMAT_VERSION:
+        raise InputError(
+            f"format_version is {shown(version)}, and this release reads {FORMAT_VERSION}. If the "
+            "file is from a newer Spawnwise, upgrade."
+        )
+
+
+def _check_sources(sources: Any) -> None:
+    """Catch a value added at the end of a file, where it would be taken for a source."""
+    for name, value in sources.items() if isinstance(sources, Mapping) else ():
+        if isinstance(value, Real) or (name in ("sample", "length_type") and value in _CHOICES):
+            raise InputError(
+                f"{shown(name)} = {value} stands under [sources], where it has no effect. Move it "
+                "above the first line in brackets."
+            )
+
+
+_CHOICES = (*life_history.SAMPLES, *life_history.LENGTH_TYPES)
+
+
+def _file(given: Any) -> Upload:
+    """The file of a built-in name or a path."""
+    if not isinstance(given, str):
+        return load(given)
+    names = {key(path.stem): path for path in sorted(_BUILT_IN.glob("*.toml"))}
+    # Unlike Path.exists, this is false for a name that no file can have.
+    if given == "-" or (os.path.exists(given) and not os.path.isdir(given)):  # noqa: PTH110, PTH112
+        return load(given)
+    if key(given) in names:
+        return load(names[key(given)])
+    near = difflib.get_close_matches(key(given), names, n=1)
+    hint = f"Did you mean {names[near[0]].stem}?" if near else "Check the path."
+    raise InputError(
+        f"{given[:300]} is neither a file nor a built-in species "
+        f"({', '.join(path.stem for path in names.values())}). {hint}"
+    )
+
+
 @dataclass(frozen=True)
 class SpeciesTable:
-    """A row of life history for each species."""
+    """A row of life history for each species. A bad row fails only when it is asked for."""
 
-    rows: Mapping[str, Mapping[str, Any]]
+    rows: Mapping[str, Row]
+    source: str = "The species table"
+    spellings: Mapping[str, str] = field(default_factory=dict, repr=False)
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -59,10 +114,17 @@ class SpeciesTable:
         return tuple(self.rows)
 
     def get(self, name: object) -> Species:
-        """The species of that name."""
-        if str(name) not in self.rows:
-            raise InputError(f"The species table has no row for {name}. Add one.")
-        return Species.from_dict(self.rows[str(name)])
+        """The species of that name or code, in any letter case, or of a group's pair of labels."""
+        name = str(name[0] if isinstance(name, tuple) else name)
+        own = name if name in self.rows else self.spellings.get(label_key(name))
+        if own is None:
+            near = difflib.get_close_matches(name, self.rows, n=1, cutoff=0.8)
+            hint = f", or spell it {shown(near[0])} in both" if near else ""
+            raise InputError(f"{self.source} has no row for {shown(name)}. Add one{hint}.")
+        row, place = self.rows[own], f"{self.source}, {shown(own)}"
+        if isinstance(row, str):
+            raise InputError(f"{place}: {row}")
+        return Species._checked(row, place)
 
 
 def built_in_species() -> dict[str, Species]:
@@ -71,19 +133,31 @@ def built_in_species() -> dict[str, Species]:
 
 
 def as_species(given: Any) -> Species:
-    """A species from a record, a mapping, a built-in name or a path."""
-    if isinstance(given, Species):
-        return given
-    if isinstance(given, life_history.Species):
-        given = given.to_dict()
-    return Species.from_dict(given) if isinstance(given, Mapping) else Species.load(given)
+    """One species from a record, a mapping, a built-in name, a file or a table of one row."""
+    found = load_species_or_table(given)
+    if isinstance(found, Species):
+        return found
+    if len(found.names) > 1:
+        raise InputError(
+            f"{found.source} is a table of {len(found.names)} species, and this is for one. Give a "
+            "species file, or a table of one row."
+        )
+    return found.get(found.names[0])
 
 
 def load_species_or_table(given: Any) -> Species | SpeciesTable:
     """As `as_species`, but a table with a row for each species serves too."""
-    if isinstance(given, SpeciesTable):
+    if isinstance(given, Species | SpeciesTable):
         return given
-    if isinstance(given, pd.DataFrame) or str(given).endswith(".csv"):
-        rows = frame_of(given).rename(columns={"species": "name"}).to_dict("records")
-        return SpeciesTable({row["name"]: row for row in rows})
-    return as_species(given)
+    if isinstance(given, life_history.Species):
+        given = given.to_dict()
+    if isinstance(given, Mapping):
+        return Species.from_dict(given)
+    if not isinstance(given, str | os.PathLike | Upload | pd.DataFrame):
+        raise InputError(f"The species is {shown(given)}. Give a built-in name or a species file.")
+    if not isinstance(given, pd.DataFrame):
+        given = _file(given)
+        if given.name.lower().endswith(".toml") or looks_like_toml(given):
+            return Species.parse(given.data, given.name)
+    name, rows, spellings = read_species_rows(given)
+    return SpeciesTable(rows, name, spellings)

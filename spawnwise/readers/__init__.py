@@ -1,12 +1,18 @@
-"""Reading the tables that fisheries people keep: lengths, series and everything else."""
+"""Reading the tables that fisheries people keep: lengths, series and everything else.
+
+A source becomes a grid of cells (`files`), then a table with a header (`headers`), whose layout
+(`layouts`) gives fish in cm (`fish`, `lengths`).
+"""
 
 from spawnwise.readers.lengths import DatedCounts, Lengths
-from spawnwise.readers.options import ReadOptions
+from spawnwise.readers.options import TABLE_OPTIONS, ReadOptions
 from spawnwise.readers.reading import read_lengths
+from spawnwise.readers.series import read_series
 from spawnwise.readers.sources import Source, Upload
-from spawnwise.readers.tables import Column, read_series, read_table
+from spawnwise.readers.tables import Column, read_table
 
 __all__ = [
+    "TABLE_OPTIONS",
     "Column",
     "DatedCounts",
     "Lengths",

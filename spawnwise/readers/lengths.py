@@ -1,16 +1,23 @@
 """The fish that were read, in cm."""
 
 import hashlib
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from models.aliases import Floats
+from models.aliases import Floats, Ints
 from models.composition import Composition
 from models.errors import InputError
 from models.species import Species
+from spawnwise.readers import plausible
+from spawnwise.readers.cells.labels import combined
+from spawnwise.readers.cells.names import role
+from spawnwise.readers.fish import Fish
+from spawnwise.readers.rebinning import rebin
+from spawnwise.readers.wording import argument, listed
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,49 +29,156 @@ class DatedCounts:
     counts: Floats
 
 
+@dataclass(frozen=True)
+class Origin:
+    """How the fish were written down.
+
+    `unit` is None if the files differ in it. `doubt` is a date whose day and month could be
+    swapped. `notes` are those of the reading itself, whatever groups are made later.
+    """
+
+    unit: str | None
+    unit_stated: bool
+    binned: bool
+    doubt: str | None = None
+    sample_size: float | None = None
+    notes: tuple[str, ...] = ()
+
+
 @dataclass(frozen=True, eq=False)
 class Lengths:
-    """Fish lengths in cm, with their years, dates and groups."""
+    """Fish lengths in cm, with their years, dates and groups, as `read_lengths` gives them.
 
-    rows: pd.DataFrame
+    `summary` says in one line what was understood, and `notes` what was assumed or left out.
+    `columns` maps each name that the fish are grouped by to the file's column. One of `groups()`
+    has its own values of those in `labels`.
+    """
+
+    fish: Fish = field(repr=False)
+    origin: Origin = field(repr=False)
     summary: str
     notes: tuple[str, ...] = ()
-    by: str | None = None
+    columns: Mapping[str, str] = field(default_factory=dict)
+    labels: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def keys(self) -> tuple[str, ...]:
+        """The names that the fish are grouped by: none, one, or `species` and one more."""
+        return tuple(self.columns)
+
+    @property
+    def by(self) -> str | None:
+        """The last of `keys`."""
+        return self.keys[-1] if self.keys else None
+
+    @property
+    def species(self) -> list[str]:
+        """The species that the file names for these fish, if it has such a column."""
+        return self._species()[1]
+
+    def _species(self) -> tuple[str | None, list[str]]:
+        column = next((name for name in self.fish.labels if role(name) == "species"), None)
+        return column, self.fish.labels[column].present() if column else []
 
     def table(self) -> pd.DataFrame:
-        """The columns [by,] year, length and count."""
-        keys = [*([self.by] if self.by else []), "year", "length"]
-        return self.rows.groupby(keys, as_index=False)["count"].sum()
+        """The columns [keys,] year, length and count. A bin's length is its midpoint.
+
+        Several species always get a column, so that they are never added up.
+        """
+        fish, columns = self.fish[self.fish.count > 0], dict(self.columns)
+        column, species = self._species()
+        if column and len(species) > 1 and column not in columns.values():
+            columns = {"species": column} | columns
+        labels = {name: fish.labels[column] for name, column in columns.items()}
+        length = fish.length.round(6)
+        rows = combined(*(column.ranks() for column in labels.values()), fish.year, length)
+        first, count = np.unique(rows, return_index=True)[1], np.bincount(rows, fish.count)
+        table = {n: pd.Series(c.values()).to_numpy()[c.codes[first]] for n, c in labels.items()}
+        numbers = {"year": fish.year[first], "length": length[first], "count": count}
+        return pd.DataFrame(table | numbers)
 
     def groups(self) -> dict[Any, "Lengths"]:
-        """Each group's own lengths."""
-        if self.by is None:
+        """Each group's own lengths, under its label: None, a value, or a pair for two keys."""
+        if not self.columns:
             return {None: self}
-        return {k: replace(self, rows=rows, by=None) for k, rows in self.rows.groupby(self.by)}
+        labels = [self.fish.labels[column] for column in self.columns.values()]
+        group = combined(*(column.ranks() for column in labels))
+        order, values = np.argsort(group, kind="stable"), [column.values() for column in labels]
+        groups = {}
+        for rows in np.split(order, np.cumsum(np.bincount(group))[:-1]):
+            own = [v[column.codes[rows[0]]] for v, column in zip(values, labels, strict=True)]
+            named = dict(zip(self.columns, own, strict=True))
+            part = replace(self, fish=self.fish[rows], columns={}, labels=named)
+            groups[tuple(own) if len(own) > 1 else own[0]] = part
+        return groups
 
     def composition(self, species: Species | None = None) -> tuple[Composition, tuple[str, ...]]:
-        """One stock's counts by year on one even grid, and notes."""
-        years, edges, counts = self._binned("year", None)
-        return Composition(edges, years.astype(np.int64), counts), ()
+        """One stock's counts by year on one even grid, and warnings.
+
+        Given a species, the lengths are checked against it, converted to its kind of length, and
+        rid of fish too far above Linf.
+        """
+        fish, notes = plausible.of_one_kind(self._one_stock(), species)
+        if species:
+            notes += plausible.check_unit(fish, species, self.origin.unit, self.origin.unit_stated)
+            fish, giants = plausible.without_giants(fish, species)
+            notes += giants
+        years, at = np.unique(fish.year, return_inverse=True)
+        if len(empty := np.setdiff1d(self.fish.year, years)):
+            notes.append(f"Skipped for having no fish: {listed(empty)}.")
+        scale = species.linf if species else plausible.quantile(fish, 0.99)
+        binned = rebin(fish, at, scale, self.origin.binned)
+        measured = self._measured(fish, at)
+        composition = Composition(binned.edges, years, binned.counts, binned.open_last, measured)
+        return composition, tuple(notes)
 
     def by_date(self, width: float | None = None) -> DatedCounts:
-        """Counts by sampling date."""
-        if "date" not in self.rows:
-            raise InputError("The lengths have no dates. Add a column named date.")
-        return DatedCounts(*self._binned("date", width))
+        """One stock's counts by sampling date, in its own bins or in bins of `width` cm."""
+        fish = plausible.of_one_kind(self._one_stock(), None)[0]
+        if (undated := np.isnan(fish.date)).all():
+            raise InputError(
+                "The lengths have no dates. Add a column named date, or one of months."
+            )
+        if undated.any():
+            raise InputError(
+                f"Some fish of {listed(np.unique(fish.year[undated]))} have no date or month. Fill "
+                "those in, or leave the rows out."
+            )
+        if self.origin.doubt:
+            raise InputError(
+                f"In dates such as {self.origin.doubt}, the day and the month could be either way "
+                "round. Give --date-order dmy or --date-order mdy."
+            )
+        dates, at = np.unique(fish.date, return_inverse=True)
+        binned = rebin(fish, at, plausible.quantile(fish, 0.99), self.origin.binned, width)
+        return DatedCounts(dates, binned.edges, binned.counts)
 
     @property
     def digest(self) -> str:
-        """A short hash of the fish."""
-        return hashlib.sha256(self.table().to_csv().encode()).hexdigest()[:12]
+        """A short hash of the fish, the same in any layout and unit."""
+        text = self.table().to_csv(index=False, float_format="%.9g", lineterminator="\n")
+        return hashlib.sha256(text.encode()).hexdigest()[:12]
 
-    def _binned(self, time: str, width: float | None) -> tuple[Floats, Floats, Floats]:
-        rows = self.rows[self.rows["count"] > 0]
-        length = rows["length"].to_numpy(float)
-        steps = np.diff(np.unique(self.rows["length"]))
-        width = width or (float(steps.min()) if len(steps) and steps.min() > 0.24 else 1.0)
-        bins = np.round((length - length.min()) / width).astype(int)
-        times, at = np.unique(rows[time], return_inverse=True)
-        counts = np.zeros((len(times), bins.max() + 1))
-        np.add.at(counts, (at, bins), rows["count"])
-        return times, length.min() + width * (np.arange(bins.max() + 2) - 0.5), counts
+    def _one_stock(self) -> Fish:
+        column, species = self._species()
+        if len(species) > 1:
+            raise InputError(
+                f"The lengths are of {len(species)} species ({listed(species)}), which cannot be "
+                f"pooled. Choose one with --where {argument(f'{column}={species[0]}')}, or give "
+                "--species a table with a row for each."
+            )
+        for name, column in self.columns.items():
+            if len(found := self.fish.labels[column].present()) > 1:
+                raise InputError(
+                    f"The lengths are of {len(found)} groups, and this is for one stock. Choose it "
+                    f"with --where {argument(f'{name}={found[0]}')}, or leave --by out."
+                )
+        if not (some := self.fish.count > 0).any():
+            raise InputError("Every count is zero, so there are no fish to assess.")
+        return replace(self.fish, labels={})[some]
+
+    def _measured(self, fish: Fish, years: Ints) -> Floats | None:
+        if self.origin.sample_size:
+            return np.full(years.max() + 1, float(self.origin.sample_size))
+        measured = np.bincount(years, fish.measured).round(6)
+        return measured.astype(float) if np.isfinite(measured).any() else None

@@ -1,32 +1,209 @@
 """`read_lengths`."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from pathlib import PureWindowsPath
 from typing import Any
 
-import pandas as pd
+import numpy as np
 
 from models.errors import InputError
-from spawnwise.readers.lengths import Lengths
+from spawnwise.readers import limits, remarks
+from spawnwise.readers.cells.labels import Labels
+from spawnwise.readers.cells.names import key, role
+from spawnwise.readers.files import grids
+from spawnwise.readers.files.workbooks import EVERY_SHEET
+from spawnwise.readers.fish import Fish
+from spawnwise.readers.headers import fullest, nonempty
+from spawnwise.readers.layouts.entries import NO_YEAR, Reading
+from spawnwise.readers.layouts.recognise import read_grid
+from spawnwise.readers.lengths import Lengths, Origin
+from spawnwise.readers.measures import ASSUMED
 from spawnwise.readers.options import ReadOptions
-from spawnwise.readers.sources import Source, frame_of
+from spawnwise.readers.selection import Condition, NoRows, conditions
+from spawnwise.readers.sources import Source
+from spawnwise.readers.table import WrongTable, find_name, no_such_column
+from spawnwise.readers.wording import listed
+
+_AFTER_READING = {"by", "by_species", "where", "sample_size"}
 
 
 def read_lengths(source: Source | Sequence[Source] | Lengths, **keywords: Any) -> Lengths:
-    """Read fish lengths. The keywords are the fields of `ReadOptions`."""
-    options = ReadOptions(**keywords)
-    by = options.by or ("species" if options.by_species else None)
+    """Read fish lengths from files in any usual layout, or from a DataFrame.
+
+    `source` is a path, `-` for standard input, a DataFrame, or a list of those. The keywords are
+    the flags of `spawnwise read`, such as `unit="mm"`, `by="stock"`, `where={"sex": "F"}` and
+    `sheet="2024"`. The result's `summary` and `notes` say what was understood.
+    """
+    options = ReadOptions.of(keywords)
     if isinstance(source, Lengths):
-        return replace(source, by=by) if by else source
+        return _again(source, options)
     sources: Any = source if isinstance(source, list | tuple) else [source]
-    rows = pd.concat([frame_of(item) for item in sources])
-    for name in ("length", by or "length"):
-        if name not in rows:
-            raise InputError(f"No column is named {name}. Rename one.")
-    rows["length"] = rows["length"] * {"cm": 1, "mm": 0.1, "in": 2.54}[options.unit or "cm"]
-    if "date" in rows:
-        day = pd.to_datetime(rows["date"]).dt
-        rows["year"] = day.year
-        rows["date"] = day.year + (day.dayofyear - 1) / (365 + day.is_leap_year)
-    rows = rows.assign(**{name: 1 for name in ("year", "count") if name not in rows})
-    return Lengths(rows, f"Read {rows['count'].sum():,.0f} fish.", by=by)
+    readings, notes = _read_all(sources, options)
+    readings = _with_years(readings, notes)
+    parts = [_selected(_with_file(r, readings, options), r.pending, r.name) for r in readings]
+    fish = Fish.joined(parts)
+    name = listed([reading.name for reading in readings], 3)
+    if not fish.count.any():
+        raise InputError(f"{name} has no fish: every count is zero or empty. Check the file.")
+    units = {reading.unit for reading in readings}
+    origin = Origin(
+        unit=units.pop() if len(units) == 1 else None,
+        unit_stated=all(reading.unit_reason != ASSUMED for reading in readings),
+        binned=any(reading.binned for reading in readings),
+        doubt=next((reading.doubt for reading in readings if reading.doubt), None),
+        sample_size=options.sample_size,
+        notes=(*notes, *remarks.on_readings(readings)),
+    )
+    return _grouped(Lengths(fish, origin, remarks.summary(fish, readings)), options, name)
+
+
+def _again(lengths: Lengths, options: ReadOptions) -> Lengths:
+    """Select from, or group, lengths that are already read."""
+    given = {name for name, value in vars(options).items() if value not in (None, False)}
+    if late := sorted(given - _AFTER_READING):
+        raise InputError(f"These lengths are already read. Give {late[0]} to read_lengths instead.")
+    if not given:
+        return lengths
+    fish = _selected(lengths.fish, conditions(options.where), "The table")
+    origin = replace(lengths.origin, sample_size=options.sample_size or lengths.origin.sample_size)
+    summary = lengths.summary + (f" Kept {fish.count.sum():,.0f}." if options.where else "")
+    options = options if options.by else replace(options, by=lengths.by)
+    return _grouped(
+        replace(lengths, fish=fish, origin=origin, summary=summary), options, "The table"
+    )
+
+
+def _read_all(sources: Sequence[Source], options: ReadOptions) -> tuple[list[Reading], list[str]]:
+    if not sources:
+        raise InputError("No file of lengths was given. Name one.")
+    readings: list[Reading] = []
+    notes: list[str] = []
+    unmatched = []
+    for source in sources:
+        try:
+            readings += _read_source(source, options, notes)
+        except NoRows as error:
+            unmatched.append(error)
+        if sum(len(reading.fish) for reading in readings) > limits.ROWS + 100:
+            limits.refuse("The set of files", limits.ROWS, "rows")
+    if not readings:
+        raise unmatched[0]
+    _refuse_copies(readings)
+    return readings, notes + [str(error) for error in unmatched]
+
+
+def _read_source(source: Source, options: ReadOptions, notes: list[str]) -> Iterator[Reading]:
+    errors, read = [], False
+    for grid in grids(source, options):
+        try:
+            yield read_grid(nonempty(grid), options)
+        except WrongTable as error:
+            errors.append((len(grid), error))
+            continue
+        if str(options.sheet).lower() != EVERY_SHEET:
+            return
+        read = True
+    if not read:
+        raise fullest(errors)
+    notes += [f"Skipped a sheet: {error}" for _, error in errors]
+
+
+def _refuse_copies(readings: list[Reading]) -> None:
+    seen: dict[int, str] = {}
+    for reading in readings if len(readings) > 1 else ():
+        fish = reading.fish
+        labels = tuple(tuple(column.names) for column in fish.labels.values())
+        content = hash((*(a.tobytes() for a in (fish.year, fish.length, fish.count)), labels))
+        if content in seen:
+            raise InputError(
+                f"{reading.name} holds the same fish as {seen[content]}, which would be counted "
+                "twice. Give it once."
+            )
+        seen[content] = reading.name
+
+
+def _own_name(reading: Reading) -> str:
+    """A file's name without its folders, in either kind of path."""
+    return PureWindowsPath(reading.name).name
+
+
+def _with_years(readings: list[Reading], notes: list[str]) -> list[Reading]:
+    """Give a year to each table that has none: the one in its name, or else 1, 2, 3."""
+    undated = [reading for reading in readings if (reading.fish.year == NO_YEAR).all()]
+    if not undated:
+        return readings
+    names = [(r.sheet or "", _own_name(r)) for r in undated]
+    named = [_year_in(sheet) or _year_in(file) for sheet, file in names]
+    if len(readings) > 1 and all(named):
+        years = named
+        notes.append(f"Years were taken from the names of files or sheets: {listed(years)}.")
+    elif len(undated) < len(readings):
+        raise InputError(
+            f"{undated[named.index(None)].name} has no years, though the other tables do. Add a "
+            "column named year, or put the year in its name."
+        )
+    else:
+        years = [1] * len(undated)
+        pooled = "the tables are pooled as" if len(undated) > 1 else "all fish are"
+        notes.append(f"There are no years or dates, so {pooled} one sample, called year 1.")
+    dated = {id(reading): year for reading, year in zip(undated, years, strict=True)}
+    return [_in_year(reading, dated.get(id(reading))) for reading in readings]
+
+
+def _year_in(name: str) -> int | None:
+    found = set(re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", name))
+    return int(found.pop()) if len(found) == 1 else None
+
+
+def _in_year(reading: Reading, year: int | None) -> Reading:
+    if year is None:
+        return reading
+    fish = reading.fish
+    return replace(
+        reading, fish=replace(fish, year=np.full(len(fish), year), date=year + fish.date % 1)
+    )
+
+
+def _with_file(reading: Reading, readings: list[Reading], options: ReadOptions) -> Fish:
+    """The fish, with their file and sheet as columns that `--by` can name."""
+    fish, labels = reading.fish, {}
+    if len(readings) > 1 or key(options.by) in ("file", "sheet"):
+        clash = len({r.name for r in readings}) > len(set(map(_own_name, readings)))
+        labels["file"] = Labels.constant(reading.name if clash else _own_name(reading), len(fish))
+        if reading.sheet:
+            labels["sheet"] = Labels.constant(reading.sheet, len(fish))
+    return replace(
+        fish, labels=fish.labels | {k: v for k, v in labels.items() if k not in fish.labels}
+    )
+
+
+def _selected(fish: Fish, tests: list[Condition], name: str) -> Fish:
+    for test in tests:
+        years, codes = np.unique(fish.year, return_inverse=True)
+        columns = fish.labels | {"year": Labels(codes, list(map(str, years)))}
+        if (at := find_name(list(columns), test.column)) is None:
+            raise no_such_column(name, list(columns), test.column, "--where")
+        fish = fish[test.holds(list(columns.values())[at], name)]
+    return fish
+
+
+def _grouped(lengths: Lengths, options: ReadOptions, name: str) -> Lengths:
+    names, columns = list(lengths.fish.labels), {}
+    if options.by_species:
+        if (at := next((i for i, n in enumerate(names) if role(n) == "species"), None)) is None:
+            raise InputError(
+                f"{name} has no column of species to match with the species table. Add one named "
+                "species, or give one species."
+            )
+        columns["species"] = names[at]
+    if by := options.by:
+        if key(by) in ("year", "length", "count"):
+            raise InputError(f"--by {by} cannot be: each result is by year already. Leave it out.")
+        if (at := find_name(names, by)) is None:
+            raise no_such_column(name, names, by, "--by")
+        columns = {k: column for k, column in columns.items() if column != names[at]}
+        columns["species" if options.by_species and not columns else by] = names[at]
+    grouped = replace(lengths, columns=columns)
+    return replace(grouped, notes=(*lengths.origin.notes, *remarks.on_fish(grouped)))

@@ -1,20 +1,20 @@
 """Where a table comes from."""
 
-import io
 import os
 import sys
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import pandas as pd
 
 from models.errors import InputError
+from spawnwise.readers import limits
 
 
 @dataclass(frozen=True)
 class Upload:
-    """A file held in memory. Its name serves only in messages."""
+    """A file held in memory. Its name serves only in messages, and is never opened."""
 
     name: str
     data: bytes = field(repr=False)
@@ -23,24 +23,39 @@ class Upload:
 Source: TypeAlias = str | os.PathLike[str] | Upload | pd.DataFrame
 
 
-def load(source: Source) -> Upload:
-    """The bytes of a path, or of standard input for `-`."""
+def load(source: Any) -> Upload:
+    """The bytes of an upload, a path or an open file, or of standard input for `-`."""
     if isinstance(source, Upload):
-        return source
-    if source == "-":
-        return Upload("standard input", sys.stdin.buffer.read())
+        file = source
+    elif isinstance(source, str) and source == "-":
+        file = Upload("standard input", sys.stdin.buffer.read(limits.FILE_BYTES + 1))
+    elif isinstance(source, str | os.PathLike):
+        file = _from_path(Path(source))
+    elif hasattr(source, "read"):
+        data = source.read(limits.FILE_BYTES + 1)
+        file = Upload("the open file", data.encode() if isinstance(data, str) else data)
+    else:
+        raise InputError(f"A {type(source).__name__} is not a table. Give a path or a DataFrame.")
+    _check_size(file.name, len(file.data))
+    return file
+
+
+def _from_path(path: Path) -> Upload:
     try:
-        return Upload(str(source), Path(source).read_bytes())
-    except OSError as error:
-        raise InputError(f"{source}: {error.strerror}. Check the path.") from None
+        if path.is_dir():
+            raise InputError(f"{path} is a folder. Name the files in it.")
+        _check_size(str(path), path.stat().st_size)
+        with path.open("rb") as stream:
+            return Upload(str(path), stream.read(limits.FILE_BYTES + 1))
+    except InputError:
+        raise
+    except PermissionError:
+        advice = "Close it if a spreadsheet has it open, and check its permissions."
+        raise InputError(f"{path} cannot be opened. {advice}") from None
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path}: {getattr(error, 'strerror', error)}. Check the path.") from None
 
 
-def frame_of(source: Source) -> pd.DataFrame:
-    """The table, with its headers in lower case."""
-    if not isinstance(source, pd.DataFrame):
-        file = load(source)
-        try:
-            source = pd.read_csv(io.BytesIO(file.data))
-        except ValueError as error:
-            raise InputError(f"{file.name} is not a CSV table: {error}") from None
-    return source.rename(columns=lambda name: str(name).strip().lower())
+def _check_size(name: str, size: int) -> None:
+    if size > limits.FILE_BYTES:
+        limits.refuse(name, limits.FILE_BYTES // limits.MEGABYTE, "MB")

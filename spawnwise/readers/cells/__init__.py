@@ -1,0 +1,1 @@
+"""What cells mean: names, numbers, dates, lengths and labels."""

@@ -1,0 +1,90 @@
+"""Workbooks: xlsx, xls and ods."""
+
+import datetime
+import io
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from models.errors import InputError
+from spawnwise.readers.cells.grid import Grid, grid_of_rows
+from spawnwise.readers.cells.names import key
+from spawnwise.readers.files.extents import check_extent
+from spawnwise.readers.sources import Upload
+from spawnwise.readers.wording import listed, shown
+
+EVERY_SHEET = "all"
+
+
+def is_workbook(data: bytes) -> bool:
+    """Whether the bytes start as a zip archive or an old Office file does."""
+    return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+
+
+def cell_text(cell: Any) -> str:
+    """A typed cell as text."""
+    if isinstance(cell, str):
+        return cell
+    if isinstance(cell, float | np.floating):
+        return f"{cell:.15g}"
+    if isinstance(cell, datetime.date):
+        return cell.isoformat()[:10]
+    if isinstance(cell, bytes):
+        return cell.decode(errors="replace")
+    return "" if cell is None else str(cell)
+
+
+def sheets(file: Upload, chosen: str | int | None) -> Iterator[Grid]:
+    """The chosen sheet, or each visible one in turn."""
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    with _reading(file.name):
+        check_extent(file)
+        book = CalamineWorkbook.from_filelike(io.BytesIO(file.data))
+        tables = [s for s in book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
+    names = [sheet.name for sheet in tables]
+    wanted = [sheet.name for sheet in tables if sheet.visible == SheetVisibleEnum.Visible]
+    if chosen is not None:
+        wanted = _choose(file.name, names, str(chosen)) or wanted
+    for name in wanted:
+        notes: tuple[str, ...] = ()
+        if chosen is None and len(wanted) > 1:
+            others = listed(other for other in wanted if other != name)
+            notes = (f"Only this sheet was read, not {others}. Choose with --sheet NAME or all.",)
+        title = f"{file.name} (sheet {shown(name)})" if len(names) > 1 else file.name
+        with _reading(file.name):
+            grid = grid_of_rows(title, _rows(book.get_sheet_by_name(name)), notes=notes, sheet=name)
+        yield grid
+
+
+def _rows(sheet: Any) -> Iterator[tuple[int, list[str]]]:
+    if sheet.start is not None:
+        for line, row in enumerate(sheet.iter_rows(), 1):
+            yield line, list(map(cell_text, row))
+
+
+def _choose(file: str, names: list[str], chosen: str) -> list[str]:
+    if chosen in names:
+        return [chosen]
+    if same := [name for name in names if key(name) == key(chosen)]:
+        return same[:1]
+    if chosen in map(str, range(1, len(names) + 1)):
+        return [names[int(chosen) - 1]]
+    if chosen.lower() == EVERY_SHEET:
+        return []
+    raise InputError(f"{file} has no sheet {shown(chosen)}. Choose --sheet from: {listed(names)}.")
+
+
+@contextmanager
+def _reading(name: str) -> Iterator[None]:
+    try:
+        yield
+    except (InputError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:  # A panic in the Rust library is not an Exception.
+        raise InputError(
+            f"{name} cannot be opened as a workbook: it is damaged, has a password, or is another "
+            "kind of file. Open it in a spreadsheet, and save it as xlsx or CSV."
+        ) from error

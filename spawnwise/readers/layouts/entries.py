@@ -1,0 +1,172 @@
+"""What every layout gives, and the step from that to fish in cm."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from models.aliases import Floats
+from spawnwise.readers import limits
+from spawnwise.readers.cells.labels import combined
+from spawnwise.readers.cells.names import KINDS, LengthName, key, role
+from spawnwise.readers.fish import UNKNOWN_KIND, Fish, kind_code
+from spawnwise.readers.layouts.samples import Samples
+from spawnwise.readers.measures import Sizes, settle_unit
+from spawnwise.readers.selection import Condition
+from spawnwise.readers.table import Table, find_name
+from spawnwise.readers.widths import infer_widths
+
+NO_YEAR = -1
+
+
+@dataclass(frozen=True, eq=False)
+class Entries:
+    """A table's lengths as they are written, one entry for each count.
+
+    Without `count`, each entry is one fish. `complete` says that no bin is left out for being
+    empty. `pending` holds the conditions of `--where` that the table's own columns did not meet.
+    """
+
+    layout: str
+    samples: Samples
+    sizes: Sizes
+    header: LengthName
+    count: Floats | None = None
+    measured: Floats | None = None
+    complete: bool = False
+    pending: list[Condition] = field(default_factory=list)
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """One table's fish, and how they were understood."""
+
+    name: str
+    fish: Fish
+    description: str
+    unit: str | None
+    unit_reason: str
+    binned: bool
+    notes: tuple[str, ...]
+    doubt: str | None
+    pending: list[Condition]
+    sheet: str | None
+
+
+def reading_of(table: Table, entries: Entries) -> Reading:
+    """The entries as fish in cm, each with the width of its bin."""
+    samples, rows = entries.samples, len(entries.sizes.value)
+    cm, unit, reason = settle_unit(table, entries.sizes.cm, entries.header.unit)
+    length, width, is_open, marks = _bins(table, entries, cm)
+    fish = Fish(
+        year=np.nan_to_num(samples.year, nan=NO_YEAR).astype(np.int64),
+        date=samples.date,
+        length=length.round(9),
+        width=width,
+        count=np.ones(rows) if entries.count is None else entries.count,
+        measured=np.full(rows, np.nan) if entries.measured is None else entries.measured,
+        open=is_open,
+        kind=_kinds(table, entries),
+        labels=samples.labels,
+    )
+    return Reading(
+        table.name,
+        fish,
+        ", ".join(filter(None, (entries.layout, marks))),
+        unit,
+        reason,
+        entries.count is not None,
+        tuple(dict.fromkeys(table.notes)),
+        table.doubt,
+        entries.pending,
+        table.grid.sheet,
+    )
+
+
+def _kinds(table: Table, entries: Entries) -> Any:
+    flag, rows = table.options.length_type, len(entries.sizes.value)
+    kinds = np.full(rows, kind_code(flag or entries.header.kind), np.int8)
+    for name, labels in entries.samples.labels.items():
+        if role(name) == "length type" and not flag:
+            words = (key(text).removesuffix("length") for text in labels.names)
+            named = np.array([kind_code(KINDS.get(word)) for word in words], np.int8)[labels.codes]
+            kinds = np.where(named == UNKNOWN_KIND, kinds, named)
+    return kinds
+
+
+def _bins(table: Table, entries: Entries, cm: Floats) -> tuple[Floats, Floats, Any, str]:
+    """Each entry's midpoint and width, whether it is open, and what its label was taken for."""
+    sizes, flag, binned = entries.sizes, table.options.bins, entries.count is not None
+    label, upper = (sizes.value * cm).round(9), (sizes.upper * cm).round(9)
+    is_open, ranged = np.isinf(upper), np.isfinite(upper)
+    width = np.zeros(len(label))
+    if ranged.any():
+        width[ranged], gap = _range_widths(label[ranged], upper[ranged])
+        # Classes such as 10-14 and 15-19 run up to the next, unless fish went to the nearest cm.
+        label = label - (gap / 2 if flag == "mid" else 0.0)
+    plain = ~ranged & ~is_open & ~sizes.under
+    lower = flag == "lower" if flag else entries.header.mark == "lower"
+    lower |= not flag and not entries.header.mark and _open_on_grid(label, plain, is_open)
+    if plain.any():
+        keys = _stocks_and_samples(table, entries)
+        width[plain] = infer_widths(
+            label[plain], keys[0][plain], keys[1][plain], binned, lower, entries.complete
+        )
+    closed = plain | ranged
+    mid = np.where(ranged | lower, label + width / 2, label)
+    if is_open.any():
+        last = np.flatnonzero(closed)[label[closed].argmax()] if closed.any() else None
+        width[is_open] = 1.0 if last is None else width[last]
+        # After midpoints 57.5 and 62.5, the open bin is written either as 67.5+ or as 65+.
+        as_mid = last is not None and np.isclose(label, mid[last] + width[last])
+        mid[is_open] = np.where(as_mid, label, label + width / 2)[is_open]
+    if sizes.under.any():
+        first = width[closed][label[closed].argmin()] if closed.any() else 1.0
+        width[sizes.under] = np.minimum(first, label[sizes.under])
+        mid[sizes.under] = (label - width / 2)[sizes.under]
+        table.notes.append("Fish under the first bin were put in one more bin just below it.")
+    if not binned and not ranged.any():
+        return mid, width, is_open, "measured to the unit below" if lower else ""
+    if entries.complete and len(np.unique(label)) > limits.BINS:
+        limits.refuse(table.name, limits.BINS, "bins")
+    guessed = not (flag or entries.header.mark)
+    marks = "ranges" if ranged.any() else "lower edges" if lower else "midpoints"
+    marks += " (assumed; see --bins)" if guessed and not ranged.any() else ""
+    low, high = (f"{x:.4g}" for x in (width.min(), width.max()))
+    return (
+        mid,
+        width,
+        is_open,
+        f"bins of {low if low == high else f'{low} to {high}'} cm as {marks}",
+    )
+
+
+def _range_widths(low: Floats, high: Floats) -> tuple[Floats, float]:
+    """The widths of bins given by both ends, and the gap that their labels leave between them."""
+    edges = np.unique(np.column_stack([low, high]), axis=0)
+    gaps = (edges[1:, 0] - edges[:-1, 1]).round(6)
+    gap = float(gaps.min()) if len(gaps) else 0.0
+    gap = gap if 0 < gap <= 1.001 * np.diff(edges).min() and gap <= 2.54 else 0.0
+    return high - low + gap, gap
+
+
+def _open_on_grid(label: Floats, plain: Any, is_open: Any) -> bool:
+    """Whether labels run as 56, 58, 60+, which only lower edges do."""
+    if not is_open.any() or len(labels := np.unique(label[plain])) < 2:
+        return False
+    step, top = labels[-1] - labels[-2], label[is_open].min()
+    return bool(np.isclose(top - labels[-1], step) and np.isclose(labels[-1], round(labels[-1], 0)))
+
+
+def _stocks_and_samples(table: Table, entries: Entries) -> tuple[Any, Any]:
+    """Numbers for the sets of rows that may each have a grid of their own."""
+    samples, by = entries.samples, table.options.by
+    stock, sample = [np.zeros(len(samples.year))], [samples.year]
+    if entries.count is not None:
+        sample.append(samples.date)
+    for name, labels in samples.labels.items():
+        if role(name) == "species" or key(name) == "stock" or (by and find_name([name], by) == 0):
+            stock.append(labels.codes)
+        elif role(name) in ("fleet", "length code"):
+            sample.append(labels.codes)
+    return combined(*stock), combined(*sample)

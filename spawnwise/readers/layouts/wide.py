@@ -1,0 +1,216 @@
+"""Tables with a column for each year, date or bin."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from models.errors import InputError
+from spawnwise.readers import limits
+from spawnwise.readers.cells.dates import is_when, month_of, parse_when, when_of
+from spawnwise.readers.cells.labels import Labels
+from spawnwise.readers.cells.names import LengthName, key, length_name, role
+from spawnwise.readers.cells.sizes import Size, parse_size
+from spawnwise.readers.headers import TOTAL, drop_totals
+from spawnwise.readers.layouts.entries import Entries
+from spawnwise.readers.layouts.records import drop_unmeasured, lengths_down, prepare_rows, shares
+from spawnwise.readers.layouts.samples import Samples, drop_undated, samples_of, time_columns
+from spawnwise.readers.measures import Sizes, cm_by_row, counts_in, is_serial, sizes_in
+from spawnwise.readers.selection import conditions
+from spawnwise.readers.table import Table, WrongTable
+from spawnwise.readers.wording import listed, shown
+
+_YEAR_IN_NAME = re.compile(r"(.*?)[\s_.]*(?<!\d)((?:19|20)\d\d)(?!\d)[\s_.]*(.*)")
+_NUMBERED = re.compile(r"(?:x|v|y|yr|year|sample|col|column)?[\s_.]*([0-9]{1,3})", re.I)
+
+
+def time_in(name: str) -> tuple[str, str] | None:
+    """The year or date in a column's name, and the rest of the name."""
+    if is_when(name) or parse_when(name, serials=True):
+        return name, ""
+    found = _YEAR_IN_NAME.fullmatch(name[:100])
+    rest = f"{found[1]} {found[3]}".strip(" ()") if found else ""
+    if not found or re.search(TOTAL, rest.lower()) or role(rest) in ("weight", "share", "id"):
+        return None
+    return found[2], "" if role(rest) in ("count", "number", "year") and key(rest) != "f" else rest
+
+
+def number_in(name: str) -> int | None:
+    """The number in a name such as `3`, `V3` or `Year 3`."""
+    return int(found[1]) if (found := _NUMBERED.fullmatch(name)) else None
+
+
+def bin_in(name: str) -> Size | None:
+    """The bin in a column's name. Stock Synthesis puts the sex before it, as in `F22`."""
+    return parse_size(re.sub(r"^[fmuFMU](?=\d)", "", name))
+
+
+def _column_samples(table: Table, columns: list[int], years_given: bool) -> Samples:
+    """The year, date and group that each column's name gives."""
+    names = [table.names[at] for at in columns]
+    unknown = np.full(len(names), np.nan)
+    parts = [found for name in names if (found := time_in(name))]
+    if len(parts) == len(names):
+        whens = table.whens([text for text, _ in parts])
+        if None in whens:
+            raise InputError(
+                f"{table.name}: the header {shown(names[whens.index(None)])} is not a date like the "
+                "others. Write it as 2024-01-31, or give --date-order."
+            )
+        if twice := [name for at, name in enumerate(names) if name in names[:at]]:
+            table.notes.append(f"Columns with the same header were added up: {listed(set(twice))}.")
+        year, date = np.array([(w.year, w.date) for w in whens if w], float).T
+        rests = ["" if length_name(rest).rank else rest for _, rest in parts]
+        sexes = all(role(rest) == "one sex" or key(rest) == "f" for rest in rests)
+        labels = {"sex" if sexes else "group": Labels.of(np.arange(len(rests)), rests)}
+        return Samples(year, date, labels if len(set(rests)) > 1 else {})
+    months = [None if name.isdigit() and not years_given else month_of(name) for name in names]
+    if all(months):
+        days = [when_of(1, month or 1) for month in months]
+        return Samples(unknown, np.array([day and day.date for day in days], float))
+    if years_given or len(names) == 1:
+        return Samples(unknown, unknown, {"group": Labels.of(np.arange(len(names)), names)})
+    table.notes.append(
+        f"The {len(names)} columns name no years, and were read as years 1 to {len(names)}. Put "
+        "the years in a header to change that."
+    )
+    return Samples(np.arange(1.0, len(names) + 1), unknown)
+
+
+def _note_unread(table: Table, read: list[int]) -> None:
+    """Say which columns of numbers were not read, and refuse one that lies among the others."""
+    numeric = np.isfinite(table.rough(slice(None))).any(axis=0)
+    unread = [at for at in np.flatnonzero(numeric) if at > min(read) and at not in read]
+    unread = [at for at in unread if role(table.names[at]) in (None, "count", "number", "share")]
+    for at in unread:
+        if at < max(read) and not re.search("total|sum|%", table.names[at].lower()):
+            raise InputError(
+                f"{table.name}: column {table.heading(at)} lies among the years or bins, but its "
+                "header is not one. Correct the header, or delete the column."
+            )
+    if unread:
+        headings = listed(map(table.heading, unread))
+        table.notes.append(f"Left out as totals or other numbers: column {headings}.")
+
+
+def _check_entries(table: Table, columns: list[int]) -> None:
+    if len(table) * len(columns) > limits.ROWS:
+        limits.refuse(table.name, limits.ROWS, "counts or lengths")
+
+
+def _sample_sizes(table: Table, length: int, columns: list[int]) -> np.ndarray | None:
+    """Take out a row that gives the fish measured in each column."""
+    labels = table.labels(length)
+    named = [role(name) == "measured" or key(name) == "n" for name in labels.names]
+    rows = np.array(named, bool)[labels.codes]
+    if not rows.any():
+        return None
+    stated = counts_in(replace(table, grid=table.grid.take(rows)), columns)[0]
+    table.notes.append(f"The fish measured are those in {table.grid.line(int(rows.argmax()))}.")
+    table.keep(~rows)
+    return stated
+
+
+def read_bins_down(table: Table, lengths: list[int], columns: list[int]) -> Entries:
+    """A row for each bin, and a column of counts for each year or date."""
+    _check_entries(table, columns)
+    stated = _sample_sizes(table, lengths[0], columns)
+    named_years = all(time_in(table.names[at]) for at in columns)
+    times = {} if named_years or not any(table.names) else time_columns(table, lengths + columns)
+    pending = prepare_rows(table, lengths, times)
+    drop_unmeasured(table, lengths[0], columns)
+    drop_undated(table, times)
+    _note_unread(table, [*columns, *(at for at in lengths if at > min(columns))])
+    sizes, header = lengths_down(table, lengths, columns)
+    count = np.nan_to_num(counts_in(table, columns))
+    unused = [at for at in range(min(columns), len(table.names)) if not role(table.names[at])]
+    down = samples_of(table, times, [*lengths, *columns, *unused])
+    across = _column_samples(table, columns, bool(times))
+    row, column = np.indices(count.shape).reshape(2, -1)
+    down, across = down[row], across[column]
+    if times:
+        dates = np.where(np.isnan(across.date), down.date, down.year + across.date % 1)
+        across = replace(across, year=down.year, date=dates)
+    samples = replace(across, labels=down.labels | across.labels)
+    measured = None if stated is None else (shares(count.T, count.sum(axis=0)).T * stated).ravel()
+    layout = "bins down and samples across"
+    return Entries(layout, samples, sizes[row], header, count.ravel(), measured, True, pending)
+
+
+def read_bins_across(table: Table, columns: list[int]) -> Entries:
+    """A row for each sample, and a column for each bin. SS-DL-tool's files are of this kind."""
+    _check_entries(table, columns)
+    if len(columns) > 2 * limits.BINS:
+        limits.refuse(table.name, limits.BINS, "bins")
+    keys = {key(name) for name in table.names}
+    if keys & {"ageingerror", "ageerr", "ageerror"}:
+        raise WrongTable(f"{table.name} holds ages, not lengths. Give the file of lengths.")
+    synthesis = bool(keys & {"nsamp", "nsamps"} and keys & {"fleet", "fltsvy", "flt"})
+    times = time_columns(table, columns)
+    if not times and columns[0] and is_serial(table.rough(0)) and not role(table.names[0]):
+        times = {"year": 0}
+    if synthesis:
+        off = table.rough([*table.with_role("fleet"), *table.with_role("year")]) < 0
+        table.keep(~off.any(axis=1), "Stock Synthesis skips a row with a negative year or fleet")
+    pending = prepare_rows(table, [] if times or not columns[0] else [0], times)
+    drop_undated(table, times)
+    _note_unread(table, columns)
+    stated = table.with_role("measured")[:1]
+    count = np.nan_to_num(counts_in(table, columns))
+    samples = _numbered(table, samples_of(table, times, [*columns, *stated]), times)
+    sizes = _header_sizes(table, columns, synthesis)
+    measured = None
+    if stated:
+        measured = (shares(count, count.sum(axis=1)) * counts_in(table, stated)).ravel()
+        table.notes.append(
+            f"Column {table.heading(stated[0])} is taken as the number of fish measured. Overrule "
+            "it with --sample-size."
+        )
+    row, column = np.indices(count.shape).reshape(2, -1)
+    sizes = sizes[column]
+    sizes = replace(sizes, cm=np.where(np.isnan(sizes.cm), cm_by_row(table)[row], sizes.cm))
+    corners = (length_name(name) for name in table.names[: columns[0]])
+    header = next((name for name in corners if name.rank or name.unit), LengthName())
+    header = replace(header, mark="lower") if synthesis else header
+    layout = "a Stock Synthesis table" if synthesis else "samples down and bins across"
+    return Entries(layout, samples[row], sizes, header, count.ravel(), measured, True, pending)
+
+
+def _numbered(table: Table, samples: Samples, times: dict[str, int]) -> Samples:
+    """The samples as years 1, 2, 3, if nothing tells their rows apart."""
+    if times or samples.labels or len(table) < 2:
+        return samples
+    table.notes.append(f"The rows name no years, and were read as years 1 to {len(table)}.")
+    return replace(samples, year=np.arange(1.0, len(table) + 1))
+
+
+def _header_sizes(table: Table, columns: list[int], open_last: bool) -> Sizes:
+    sizes = Sizes.of([size for at in columns if (size := bin_in(table.names[at]))])
+    if (huge := np.fmax(sizes.value, np.nan_to_num(sizes.upper, posinf=0)) > limits.LENGTH).any():
+        raise InputError(
+            f"{table.name}: the bin {table.heading(columns[huge.argmax()])} is past the limit of "
+            f"{limits.LENGTH:,} for a length. Correct it."
+        )
+    if open_last and table.options.bins != "mid":
+        sizes.upper[sizes.value == sizes.value.max()] = np.inf
+    return sizes
+
+
+def read_fish_columns(table: Table, columns: list[int]) -> Entries:
+    """A column of single lengths for each year, as LBSPR takes them."""
+    _check_entries(table, columns)
+    drop_totals(table, list(range(len(table.names))))
+    sizes = sizes_in(table, columns)
+    if (zeros := (sizes.value == 0).sum()) > 0:
+        table.notes.append(f"Lengths of zero were left out: {zeros:,}.")
+    column, row = np.nonzero(sizes.value.T > 0)
+    samples = _column_samples(table, columns, False)
+    if empty := [table.heading(columns[at]) for at in set(range(len(columns))) - set(column)]:
+        table.notes.append(f"Skipped for having no fish: {listed(empty)}.")
+    rests = {length_name((time_in(table.names[at]) or ("", ""))[1]) for at in columns}
+    if len({(rest.unit, rest.kind) for rest in rests}) > 1:
+        raise InputError(
+            f"{table.name}: the headers name different units or kinds of length. Make them alike."
+        )
+    layout, pending = "a column of single fish for each sample", conditions(table.options.where)
+    return Entries(layout, samples[column], sizes[row, column], rests.pop(), pending=pending)

@@ -1,0 +1,88 @@
+"""`--where`."""
+
+import operator
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from models.aliases import Bools
+from models.errors import InputError
+from spawnwise.readers.cells.labels import Labels, label_key
+from spawnwise.readers.cells.names import key
+from spawnwise.readers.table import Table, WrongTable, find_name
+from spawnwise.readers.wording import listed, shown
+
+_ORDERS = {">=": operator.ge, "<=": operator.le, ">": operator.gt, "<": operator.lt}
+
+
+@dataclass(frozen=True)
+class Condition:
+    """A test of one column. With `=`, any of the values will do."""
+
+    column: str
+    sign: str
+    values: tuple[str, ...]
+
+    def __str__(self) -> str:
+        return f"{shown(self.column)}{self.sign}{listed(self.values)}"
+
+    def holds(self, labels: Labels, source: str) -> Bools:
+        """Which rows pass. A value that no row has is refused, as it is probably mistyped."""
+        if self.sign in _ORDERS:
+            numbers = pd.to_numeric(np.array(labels.names, object), errors="coerce")
+            passed = _ORDERS[self.sign](numbers, float(self.values[0]))[labels.codes]
+        else:
+            keys = [label_key(name) for name in labels.names]
+            wanted = set(map(label_key, self.values))
+            passed = np.array([name in wanted for name in keys], bool)[labels.codes]
+            passed = passed if self.sign == "=" else ~passed
+        if not passed.any():
+            raise NoRows(f"{source} has no row with {self}. It has: {listed(labels.present())}.")
+        return passed
+
+
+class NoRows(WrongTable):
+    """A table in which no row passes. Another file may have some."""
+
+
+def conditions(where: Any) -> list[Condition]:
+    """The conditions in `COLUMN=VALUE` texts, or in a mapping from columns to values."""
+    triples = []
+    if isinstance(where, Mapping):
+        for column, given in where.items():
+            many = isinstance(given, Iterable) and not isinstance(given, str)
+            triples += [(str(column), "=", str(value)) for value in (given if many else [given])]
+    elif where is not None:
+        triples = [_parse(str(t)) for t in (where if isinstance(where, list | tuple) else [where])]
+    merged: dict[Any, Condition] = {}
+    for column, sign, value in triples:
+        same = (key(column), sign, value if sign in _ORDERS else None)
+        earlier = merged[same].values if same in merged else ()
+        merged[same] = Condition(column, sign, (*earlier, value))
+    return list(merged.values())
+
+
+def _parse(text: str) -> tuple[str, str, str]:
+    found = re.fullmatch(r"([^=<>]+?)\s*(==?|!=|>=|<=|>|<)\s*(.*)", text.strip())
+    if not found or (found[2] in _ORDERS and not re.fullmatch(r"-?\d+(\.\d+)?", found[3])):
+        raise InputError(
+            f"--where is {shown(text)!r}. Write it as COLUMN=VALUE, such as sex=F, or as sex!=M "
+            "or year>=2010."
+        )
+    return found[1], found[2].replace("==", "="), found[3]
+
+
+def select_rows(table: Table) -> list[Condition]:
+    """Keep the rows that pass. Conditions on a column that the table lacks are handed back."""
+    others = []
+    for condition in conditions(table.options.where):
+        column = find_name(table.names, condition.column)
+        if column is None:
+            others.append(condition)
+        elif len(table):
+            table.keep(condition.holds(table.labels(column), table.name))
+    return others

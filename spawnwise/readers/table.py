@@ -1,0 +1,213 @@
+"""A grid with a header: its columns as numbers, dates or labels, and errors that name the cell."""
+
+import difflib
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, NoReturn
+
+import numpy as np
+import pandas as pd
+import pyarrow.compute as pc
+
+from models.aliases import Bools, Floats
+from models.errors import InputError
+from spawnwise.readers.cells.dates import CLOCK, When, parse_dates
+from spawnwise.readers.cells.grid import Grid
+from spawnwise.readers.cells.labels import Labels
+from spawnwise.readers.cells.names import bare_key, key, length_name, role
+from spawnwise.readers.cells.words import distinct
+from spawnwise.readers.options import ReadOptions
+from spawnwise.readers.wording import listed, shown
+
+
+class WrongTable(InputError):
+    """A table that does not hold what is wanted. A workbook's next sheet may."""
+
+
+def find_name(names: Sequence[str], wanted: str) -> int | None:
+    """Where a name that the user typed stands. `species` also finds `Especie`."""
+    same: Any
+    for same in (str.strip, key, bare_key):
+        if found := [at for at, name in enumerate(names) if name and same(name) == same(wanted)]:
+            return found[0]
+    alike = [at for at, name in enumerate(names) if role(name) == key(wanted)]
+    return alike[0] if alike else None
+
+
+def no_such_column(source: str, names: Sequence[str], wanted: str, flag: str) -> WrongTable:
+    """The error for a flag that names a column that is not there."""
+    near = difflib.get_close_matches(wanted.lower(), [name.lower() for name in names], n=1)
+    hint = f"Did you mean {shown(near[0])}? " if near else ""
+    has = f"Choose from: {listed(filter(None, names), 15)}." if any(names) else "Add a header."
+    return WrongTable(f"{source} has no column {shown(wanted)} for {flag}. {hint}{has}")
+
+
+@dataclass(eq=False)
+class Table:
+    """The rows under a header. `names` are empty where the header is, and `title` lies above it.
+
+    `doubt` is a date whose day and month could be swapped.
+    """
+
+    grid: Grid
+    names: list[str]
+    options: ReadOptions
+    title: str = ""
+    notes: list[str] = field(default_factory=list)
+    doubt: str | None = None
+
+    def __len__(self) -> int:
+        return len(self.grid)
+
+    @property
+    def name(self) -> str:
+        """What to call the table in a message."""
+        return self.grid.name
+
+    def keep(self, rows: Bools, why: str | None = None) -> None:
+        """Drop the other rows, with a note if there is a reason to give."""
+        if rows.all():
+            return
+        if why:
+            first, more = self.grid.line(int(rows.argmin())), int((~rows).sum()) - 1
+            self.notes.append(f"Left out {first}{f' and {more:,} more' if more else ''}: {why}.")
+        self.grid = self.grid.take(rows)
+
+    def column(self, wanted: str, flag: str) -> int:
+        """The column that a flag names, or numbers from 1."""
+        found = find_name(self.names, str(wanted))
+        if found is None and str(wanted) in map(str, range(1, len(self.names) + 1)):
+            found = int(wanted) - 1
+        if found is None:
+            raise no_such_column(self.name, self.names, str(wanted), flag)
+        return found
+
+    def with_role(self, *roles: str) -> list[int]:
+        """The columns whose names give them one of these roles, and that are not empty."""
+        found = [at for at, name in enumerate(self.names) if role(name) in roles]
+        found = [at for at in found if length_name(self.names[at]).rank < 3]
+        return [at for at in found if not self.missing(at).all()]
+
+    def heading(self, column: int) -> str:
+        """A column's name, or else its number."""
+        return shown(self.names[column] or column + 1)
+
+    def missing(self, columns: Any) -> Bools:
+        """Which cells are blank, NA or a dash."""
+        return self.grid.words.missing[self.grid.codes[:, columns]]
+
+    def rough(self, columns: Any, rows: int | None = None) -> Floats:
+        """The first rows as numbers, NaN where they are not. Good enough to tell a layout."""
+        return self.grid.words.rough[self.grid.codes[:rows, columns]]
+
+    def refuse(self, bad: Bools, columns: Any, problem: str) -> NoReturn:
+        """Stop at the first bad cell. `problem` follows the cell's text."""
+        row, at = divmod(int(bad.argmax()), np.size(columns))
+        column = int(np.atleast_1d(columns)[at])
+        text = shown(self.grid.words[self.grid.codes[row, column]])
+        place = f"{self.name}, {self.grid.line(row)}, column {self.heading(column)}"
+        raise InputError(f"{place}: {repr(text) if text else 'the empty cell'} {problem}")
+
+    def numbers(self, columns: Any, strict: bool = True) -> Floats:
+        """One column or several, NaN where missing. Other text is refused if `strict`."""
+        codes, words = self.grid.codes[:, columns], self.grid.words
+        point, comma = (reading[codes] for reading in words.readings)
+        values = np.where(np.isnan(point), comma, point)
+        unsure = (point != comma) & ~np.isnan(point) & ~np.isnan(comma)
+        if unsure.any():
+            values = np.where(unsure & self._decimal_comma(columns, unsure), comma, values)
+        if strict and (bad := np.isnan(values) & ~words.missing[codes]).any():
+            values = self._without_units(columns, values, bad)
+        if np.isinf(values).any():
+            self.refuse(np.isinf(values), columns, "is too large. Correct it.")
+        return values
+
+    def _without_units(self, columns: Any, values: Floats, bad: Bools) -> Floats:
+        """Read `12 g` as 12, if every number has that same unit."""
+        codes, places = distinct(self.grid.codes[:, columns][bad])
+        texts = self.grid.words[codes[:100_000]]
+        found = [re.fullmatch(r"(\d+(?:\.\d+|,\d\d?)?) ?(%|[^\W\d]+)", text) for text in texts]
+        units = {match and match[2].lower() for match in found}
+        if len(units) > 1 or None in units or len(codes) > len(texts) or (values > 0).any():
+            unmatched = [code for code, match in zip(codes, found, strict=False) if not match]
+            bad = np.isin(self.grid.codes[:, columns], unmatched) if unmatched else bad
+            self.refuse(bad, columns, "is not a number. Correct it, or leave the cell empty.")
+        values[bad] = np.array([float(m[1].replace(",", ".")) for m in found if m])[places]
+        return values
+
+    def _decimal_comma(self, columns: Any, unsure: Bools) -> Any:
+        """Whether cells such as 1,234 and 1.234 have a decimal comma, from the other cells."""
+        if self.options.decimal and self.grid.delimiter is not None:
+            return self.options.decimal == "comma"
+        codes, (point, comma) = self.grid.codes[:, columns], self.grid.words.readings
+        has_point = self.grid.words.matching(r"\.")[codes]
+        # A workbook's own numbers always come with a point.
+        settled = has_point if self.grid.delimiter is None else np.zeros_like(has_point)
+        if self.options.decimal or not (unsure & ~settled).any():
+            return ~settled & (self.options.decimal == "comma")
+        only_point = np.isnan(comma) & ~np.isnan(point)
+        only_comma = np.isnan(point) & ~np.isnan(comma)
+        for cells in (codes, self.grid.codes):
+            points, commas = only_point[cells].any(), only_comma[cells].any()
+            if points != commas:
+                return ~settled & commas
+        fixed = (unsure | self.grid.words.missing[codes]).all() and has_point[unsure].all()
+        if not commas and (self.grid.delimiter == "," or (fixed and self.grid.delimiter != ";")):
+            return False
+        self.refuse(
+            unsure & ~settled,
+            columns,
+            "has either decimals or thousands. Give --decimal point or --decimal comma.",
+        )
+
+    def labels(self, column: int) -> Labels:
+        """A column as the names of groups."""
+        codes, places = distinct(self.grid.codes[:, column])
+        return Labels.of(places, self.grid.words[codes])
+
+    def fill_down(self, column: int) -> None:
+        """Repeat a value that is written once above each block of rows, as in merged cells."""
+        codes = self.grid.codes[:, column]
+        filled = ~self.grid.words.empty[codes]
+        written = codes[filled]
+        if len(codes) and filled[0] and filled.mean() <= 0.5 and np.diff(written).all():
+            codes[:] = written[np.cumsum(filled) - 1]
+            self.notes.append(f"Empty cells under {self.heading(column)} repeat the value above.")
+
+    def times(self, column: int) -> tuple[Floats, Floats]:
+        """A column's years, and its dates as decimal years. Each is NaN where unknown."""
+        codes, places = distinct(self.grid.codes[:, column])
+        words = self.grid.words
+        days = pc.replace_substring_regex(words.text.take(codes), CLOCK, "").dictionary_encode()
+        present = ~words.missing[codes]
+        day, used = pd.factorize(np.asarray(days.indices)[present])
+        values = self.whens(days.dictionary.take(used).to_pylist(), numbered=True)
+        found = np.full((len(codes), 2), np.nan)
+        pairs = [(when.year, when.date) if when else (None, None) for when in values]
+        found[present] = np.array(pairs, float).reshape(-1, 2)[day]
+        if (bad := (present & np.isnan(found[:, 0]))[places]).any():
+            self.refuse(
+                bad,
+                column,
+                "is not a year or a date like the others. Write it as 2024 or 2024-01-31, give "
+                "--date-order, or name another column with --year-column.",
+            )
+        return found[places, 0], found[places, 1]
+
+    def whens(self, texts: list[str], numbered: bool = False) -> list[When | None]:
+        """Years or dates from their texts. With `numbered`, the years may be 1, 2, 3."""
+        if numbered and all(re.fullmatch(r"[0-9]{1,3}([.,]0*)?", text) for text in texts):
+            years = [int(re.split("[.,]", text)[0]) for text in texts]
+            if years and max(years) < 100 and min(years) < 30 and _spans_2000(years):
+                self.notes.append("Years of two digits were read as 1950 to 2049.")
+                years = [year + (2000 if year < 50 else 1900) for year in years]
+            return [When(year) for year in years]
+        dates = parse_dates(texts, self.options.date_order)
+        self.notes += dates.notes
+        self.doubt = self.doubt or dates.doubt
+        return dates.values
+
+
+def _spans_2000(years: list[int]) -> bool:
+    return max(years) >= 70 and not any(40 <= year < 60 for year in years)
