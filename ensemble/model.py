@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ensemble.distribution import INTERVAL, Calibration, Predictive
+from ensemble.distribution import INTERVAL, MOST_RISK, Calibration, Predictive
 from ensemble.features import Features, Recipe, describe
 from ensemble.network import Network, Scaler
 from ensemble.novelty import Novelty
@@ -18,7 +18,6 @@ from models.species import Species
 
 AVERAGE = "average"
 LEAST_SPR, MOST_SPR = 0.005, 0.995
-MOST_RISK = 0.1
 _LEVELS = (0.05, 0.25, 0.5, 0.75, 0.95)
 _DIRECT = [
     NAMES.index(f"{window}_{statistic}")
@@ -61,7 +60,7 @@ class Prediction:
 
 @dataclass(frozen=True, eq=False)
 class Ensemble:
-    """Each stacker corrects the network's median. `blend` names those whose mean is reported.
+    """Each stacker corrects the network's estimate. `blend` names those whose mean is reported.
 
     `booster` is the boosting stacker in XGBoost's own format, for use outside Spawnwise.
     `origin` says how to repeat the training, and `skill` how the result tested.
@@ -87,18 +86,18 @@ class Ensemble:
     def score(self, features: Features) -> Prediction:
         """Score rows whose features are already made."""
         shape = self.network.predict(features.summaries)
-        median, inputs = shape.quantile(0.5), self.scaler(stacker_inputs(features, shape))
+        base, inputs = shape.estimate(), self.scaler(stacker_inputs(features, shape))
         estimates = {name: self.member(features, name) for name in self.recipe.members}
         estimates[AVERAGE] = plain_average(np.column_stack(list(estimates.values())))
         for name, stacker in self.stackers.items():
-            estimates[name] = np.clip(median + stacker.predict(inputs), LEAST_SPR, MOST_SPR)
-        spr = blended(estimates, self.blend, median)
+            estimates[name] = np.clip(base + stacker.predict(inputs), LEAST_SPR, MOST_SPR)
+        spr = blended(estimates, self.blend, base)
         novel = self.novelty(features.summaries).tolist()
         cautions = [
             ["unlike_training"] * new + names
             for new, names in zip(novel, features.cautions, strict=True)
         ]
-        distribution = shape.centred(spr, self.calibration)
+        distribution = shape.moved(spr, self.calibration)
         return Prediction(features.stock, features.year, spr, distribution, estimates, cautions)
 
     def member(self, features: Features, name: str, estimate: str = "spr") -> Floats:

@@ -12,12 +12,12 @@ from typing import Any
 import numpy as np
 
 from ensemble.distribution import Calibration
-from ensemble.features import Features, Recipe
+from ensemble.features import Features, Recipe, every_member
 from ensemble.model import Ensemble
 from ensemble.network import Network, Scaler
 from ensemble.novelty import Novelty
 from ensemble.stackers import Linear, SupportVectors, Trees
-from ensemble.summaries import NAMES
+from ensemble.summaries import NAMES, YEARS
 from models.errors import InputError
 from models.species import Species
 
@@ -35,6 +35,19 @@ _KINDS: dict[str, type] = {
     "novelty": Novelty,
 }
 _PARTS = ("network", "scaler", "stackers", "calibration", "novelty")
+
+
+class NewerFormat(InputError):
+    """A later Spawnwise wrote the model."""
+
+    def __init__(self, name: str, version: object) -> None:
+        super().__init__(name, version)
+
+    def __str__(self) -> str:
+        return (
+            f"{self.args[0]} has model format {self.args[1]}, but this Spawnwise reads formats up "
+            f"to {FORMAT_VERSION}. Upgrade Spawnwise."
+        )
 
 
 def save(ensemble: Ensemble, folder: Path) -> None:
@@ -69,10 +82,7 @@ def load(folder: Path, name: str | None = None) -> Ensemble:
     try:
         manifest = json.loads((folder / MANIFEST).read_bytes())
         if (version := manifest["format_version"]) > FORMAT_VERSION:
-            raise InputError(
-                f"{name} has model format {version}, but this Spawnwise reads formats up to "
-                f"{FORMAT_VERSION}. Upgrade Spawnwise."
-            )
+            raise NewerFormat(name, version)
         if manifest.pop("checksum") != _checksum(manifest):
             raise ValueError("its checksum does not match")
         contents = {}
@@ -80,11 +90,15 @@ def load(folder: Path, name: str | None = None) -> Ensemble:
             contents[reading] = (folder / reading).read_bytes()
             if hashlib.sha256(contents[reading]).hexdigest() != manifest["sha256"][reading]:
                 raise ValueError("its checksum does not match")
+        reading = MANIFEST
+        _check_description(manifest)
+        reading = f"{MANIFEST} or {ARRAYS}"
         return _build(manifest, contents)
-    except InputError:
+    except NewerFormat:
         raise
     except Exception as error:  # A damaged file can fail in any of JSON's, zip's or NumPy's ways.
         cause = error.strerror if isinstance(error, OSError) else error
+        cause = f"{error} is missing" if isinstance(error, KeyError) else str(cause).rstrip(".")
         raise InputError(
             f"{name} is damaged: {reading}: {cause}. Train or import the model again."
         ) from None
@@ -94,12 +108,30 @@ def _checksum(manifest: Mapping[str, Any]) -> str:
     return hashlib.sha256(json.dumps(manifest).encode()).hexdigest()
 
 
+def _check_description(manifest: Mapping[str, Any]) -> None:
+    """A checksum shows only that a file is as its writer left it, and anyone can write one."""
+    recipe, skill = Recipe(**manifest["recipe"]), manifest["skill"]
+    counts = (recipe.years, recipe.member_years, recipe.steps)
+    if not all(type(count) is int and 1 <= count <= YEARS for count in counts):
+        raise ValueError("its numbers of years and steps are out of range")
+    known = every_member()
+    if not all(
+        name in known and {*used} <= {*known[name]} for name, used in recipe.members.items()
+    ):
+        raise ValueError("it needs a member or an estimate that this Spawnwise does not have")
+    if tuple(manifest["summaries"]) != NAMES:
+        raise ValueError("it expects other summaries than its format has")
+    figures = [*manifest["origin"].values(), skill["stocks"], skill["falsely_above_target"]]
+    figures += [value for row in skill["estimators"].values() for value in row.values()]
+    numbers = all(v is None or (type(v) in (int, float) and abs(v) < 1e15) for v in figures)
+    if not numbers or "ensemble" not in skill["estimators"] or type(manifest["design"]) is not str:
+        raise ValueError("it does not say how the model was trained and tested")
+
+
 def _build(manifest: Mapping[str, Any], contents: Mapping[str, bytes]) -> Ensemble:
     packed = io.BytesIO(contents[ARRAYS])
     if sum(item.file_size for item in zipfile.ZipFile(packed).infolist()) > MOST_BYTES:
         raise ValueError(f"it unpacks to over {MOST_BYTES // 10**6} MB")
-    if tuple(manifest["summaries"]) != NAMES:
-        raise ValueError("it expects other summaries than its format has")
     with np.load(packed, allow_pickle=False) as arrays:
         parts = {name: _restore(manifest["parts"][name], arrays) for name in _PARTS}
     ensemble = Ensemble(

@@ -12,7 +12,7 @@ from simulators.life_history import log_uniform
 
 # SL50 over Linf, when nothing is known.
 FISHERY_SL50, SURVEY_SL50 = (0.12, 0.85), (0.05, 0.6)
-_DOMED_SHARE = {"flat-topped": 0.0, "unknown": 0.35, "domed": 1.0}
+_DOMED_SHARE = {"flat-topped": 0.0, "unknown": 0.45, "domed": 1.0}
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,10 +45,12 @@ def draw_gears(
     sl50 = rng.uniform(*(known.sl50 or (unknown[0] * linf, unknown[1] * linf)), size)
     sl95 = sl50 + np.minimum(sl50 * log_uniform(rng, 0.06, 0.6, size), 0.3 * linf)
     domed = rng.random(size) < _DOMED_SHARE[known.shape]
+    # Gillnets and traps let the largest fish go altogether; depth and grounds spare only some.
+    floor = rng.uniform(-0.25, 0.7, size).clip(0.01)
     return Gears(
         sl50=sl50,
         sl95=sl95,
-        peak=sl95 + linf * rng.uniform(0.0, 0.25, size),
-        fall=linf * rng.uniform(0.2, 0.8, size),
-        floor=np.where(domed, rng.uniform(0.05, 0.7, size), 1.0),
+        peak=sl95 + linf * rng.uniform(0.0, 0.2, size),
+        fall=linf * log_uniform(rng, 0.18, 0.9, size),
+        floor=np.where(domed, floor, 1.0),
     )

@@ -92,7 +92,7 @@ def draw_biology(species: Species, size: int, rng: np.random.Generator) -> NDArr
     life["m_slope"] = _some(rng, 0.3, rng.random(size), 0.0)
     beyond_weight = _some(rng, 0.65, rng.uniform(1.0, 1.35, size), 1.0)
     life["fecundity_exponent"] = species.fecundity_exponent or life["lw_b"] * beyond_weight
-    life["male_linf"] = _some(rng, 0.25, rng.uniform(0.75, 1.03, size), 1.0)
+    life["male_linf"] = _some(rng, 0.3, rng.uniform(0.68, 1.05, size), 1.0)
     life["male_m"] = rng.uniform(1.0, 1.3, size)
     life["steepness"] = _some(rng, 0.8, rng.uniform(0.6, 1.0, size), 1.0)
     life["steps"] = np.clip(np.ceil(max(9 * species.k, 3 * species.m)), 1, 12)

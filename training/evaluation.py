@@ -7,12 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ensemble.distribution import INTERVAL
-from ensemble.model import Ensemble, status
+from ensemble.distribution import INTERVAL, LIMIT, TARGET
+from ensemble.model import LEAST_SPR, MOST_SPR, Ensemble, status
 from models.aliases import Floats
 from training.dataset import Labelled
 
-LIMIT, TARGET = 0.3, 0.4
 ENSEMBLE = "ensemble"
 Z_90 = NormalDist().inv_cdf(INTERVAL[1])
 
@@ -28,7 +27,7 @@ def try_on(ensemble: Ensemble, stocks: Labelled) -> pd.DataFrame:
     columns: dict[str, Any] = {}
     for name, estimate in {ENSEMBLE: prediction.spr, **prediction.estimates}.items():
         if name not in ensemble.recipe.members:
-            moved = shape.centred(estimate.clip(0.005, 0.995), ensemble.calibration)
+            moved = shape.moved(estimate.clip(LEAST_SPR, MOST_SPR), ensemble.calibration)
             low, high = (moved.quantile(level) for level in INTERVAL)
         elif "spr_sd" in ensemble.recipe.members[name]:
             margin = Z_90 * ensemble.member(stocks.features, name, "spr_sd")

@@ -13,7 +13,7 @@ import pandas as pd
 from sklearn.exceptions import ConvergenceWarning
 from threadpoolctl import threadpool_limits
 
-from ensemble.distribution import UNCALIBRATED, Calibration
+from ensemble.distribution import LIMIT, UNCALIBRATED, Calibration
 from ensemble.model import AVERAGE, Ensemble, blended, stacker_inputs
 from ensemble.network import Network, Scaler
 from ensemble.novelty import Novelty
@@ -93,6 +93,7 @@ def stack(
     shape = network.predict(fit.features.summaries)
     inputs = stacker_inputs(fit.features, shape)
     scaler = Scaler.learn(inputs, outer=0.005)
+    # The stackers learn the median's error, so that they do not undo the estimate's caution.
     given = (scaler(inputs), fit.spr - shape.quantile(0.5), fit.features.stock, plan.seed)
     tasks = [partial(_tune, name, *given) for name in LEARNERS]
     fitted = _run(tasks, workers, progress, "Tuning the stackers", 0.85, 0.97)
@@ -113,8 +114,10 @@ def stack(
 
     progress("Calibrating and testing", 0.97)
     ensemble = replace(ensemble, blend=_best_blend(ensemble, validation))
-    at_truth = ensemble.score(calibration.features).distribution.log_odds_below(calibration.spr)
-    ensemble = replace(ensemble, calibration=Calibration.learn(at_truth))
+    raw = ensemble.score(calibration.features).distribution
+    exact = Calibration.learn(raw.log_odds_below(calibration.spr))
+    risks = replace(raw, calibration=exact).below(LIMIT)
+    ensemble = replace(ensemble, calibration=exact.cautious(risks))
     tested = try_on(ensemble, test)
     ensemble = replace(ensemble, skill=measure_skill(tested))
     dataset = stocks.table(plan.recipe).copy()

@@ -7,7 +7,8 @@ from ensemble.network import THRESHOLDS, Network, Scaler
 from models.aliases import Floats
 
 _HIDDEN = (128, 64)
-_PENALTY = 0.3
+# The penalty on the weights is this over the number of stocks, within these bounds.
+_PENALTY, _PENALTY_RANGE = 15_000, (0.05, 0.5)
 # Each stage is a learning rate and a number of passes over the stocks.
 _SCHEDULE = ((3e-3, 6), (1e-3, 3), (2e-4, 2))
 _CHUNK = 20_000
@@ -28,7 +29,7 @@ def fit_classifier(inputs: np.ndarray, spr: Floats, seed: int) -> MLPClassifier:
     batch = int(np.clip(len(inputs) // 100, 32, 256))
     classifier = MLPClassifier(
         _HIDDEN,
-        alpha=_PENALTY,
+        alpha=float(np.clip(_PENALTY / len(inputs), *_PENALTY_RANGE)),
         batch_size=batch,
         random_state=np.random.RandomState(seed),
         warm_start=True,

@@ -18,7 +18,7 @@ DESIGNS = ("realistic", "han2021")
 STOCKS = 5000
 FEWEST_STOCKS, MOST_STOCKS = 100, 200_000
 # The network learns from this many times the stocks that the members are fitted to.
-_SUMMARY_RATIO, _FEWEST_SUMMARISED, _MOST_SUMMARISED = 12, 2000, 300_000
+_SUMMARY_RATIO, _FEWEST_SUMMARISED, _MOST_SUMMARISED = 25, 2000, 400_000
 LABELLED, SUMMARISED, HELD_OUT = range(3)
 
 

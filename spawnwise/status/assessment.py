@@ -17,16 +17,15 @@ from models.errors import InputError
 from models.member import Fit, StockData
 from spawnwise.console import note, progress_bar, warn
 from spawnwise.readers import Lengths
-from spawnwise.species import Species, SpeciesTable, as_species, load_species_or_table
+from spawnwise.species import Species, SpeciesTable, load_species_or_table
 from spawnwise.status.inputs import Stock, Survey, read_survey
 from spawnwise.status.models import Model, load_model, model_for
 from spawnwise.status.scoring import ROWS_IN_TASK, score
 from spawnwise.status.wording import SAMPLES
+from training.registry.names import assumptions
 
 FAILED = "failed"
 _MOST_NOTES = 20
-# These describe a species or its file, and change nothing that a model learned.
-_LABELS = ("name", "sources", "length_type", "length_conversion")
 
 
 @dataclass(frozen=True, eq=False)
@@ -172,10 +171,10 @@ def check_match(given: Species | SpeciesTable, model: Model, sample: str | None)
     """Refuse a model that was trained on other assumptions."""
     if isinstance(given, SpeciesTable):
         raise InputError("One model cannot score a table of species. Leave out --model.")
-    ours = vars(given.replace(sample=sample) if sample else given)
-    theirs = vars(as_species(model.species))
+    ours = assumptions(given.replace(sample=sample) if sample else given)
+    theirs = assumptions(model.species)
     for key, value in ours.items():
-        if key not in (*_LABELS, "derived") and value != theirs[key]:
+        if value != theirs[key]:
             raise InputError(
                 f"{model.label} was trained with {key} = {theirs[key]}, not {value}. Leave out "
                 "--model, so that a model for these assumptions is found or trained."
