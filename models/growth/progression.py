@@ -8,12 +8,12 @@ is the sample's size, times the bin's usual share, times a von Mises bump round 
 flattens as the ages of fish of that length spread out.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import xlogy
 
-from models.aliases import Floats
+from models.aliases import Bools, Floats
 from models.compiled import formula, summing_kernel
 from models.curves import TWO_PI, age_at_length
 from models.growth.evolution import Effort, maximise
@@ -25,6 +25,9 @@ CLEAR_EVIDENCE = 9.0
 _EFFORT = Effort(islands=4, generations=40, size=20, scouts=300)
 _BIRTH_SD, _LENGTH_CV = (0.02, 0.22), (0.03, 0.18)
 _DEEPEST_LOG_TROUGH = -6.0
+# Every sample caught something, so a cohort stays among the sampled lengths for at least this share
+# of the sampled season. Otherwise an impossibly fast one could explain any shift in mean length.
+_SHORTEST_STAY = 0.8
 
 
 @dataclass(frozen=True)
@@ -51,6 +54,9 @@ def measure_progression(samples: Samples, box: Box, rng: np.random.Generator) ->
     counts = np.ascontiguousarray(samples.effective_counts[:, occupied])
     mids = (samples.edges[1:] - samples.width / 2)[occupied]
 
+    alike = replace(samples, counts=samples.counts / samples.counts.sum(axis=1, keepdims=True))
+    ends, stay = (alike.quantile(0.05), alike.quantile(0.95)), _SHORTEST_STAY * samples.season
+
     def parameters(unit: Floats) -> Floats:
         rows = box.curves(unit)
         rows[:, 3] = np.interp(unit[:, 3], (0, 1), _BIRTH_SD)
@@ -58,7 +64,9 @@ def measure_progression(samples: Samples, box: Box, rng: np.random.Generator) ->
         return rows
 
     def likelihood(unit: Floats) -> Floats:
-        return _log_likelihood(parameters(unit), mids, samples.width, samples.times, counts)
+        rows = parameters(unit)
+        fits = _log_likelihood(rows, mids, samples.width, samples.times, counts)
+        return np.where(_lingers(rows[:, 0], rows[:, 1], *ends, stay), fits, -np.inf)
 
     best = maximise(likelihood, np.arange(5) == 2, _EFFORT, rng)[None]
     fitted, (linf, k) = likelihood(best)[0], parameters(best)[0, :2]
@@ -68,6 +76,11 @@ def measure_progression(samples: Samples, box: Box, rng: np.random.Generator) ->
     length = min(samples.quantile(0.3), 0.75 * box.linf[0])
     gain = fitted - xlogy(counts, unchanging).sum()
     return Progression(length, float(k * (linf - length)), float(gain / dispersion))
+
+
+def _lingers(linf: Floats, k: Floats, small: float, large: float, years: float) -> Bools:
+    """Whether a `small` fish is still no more than `large` after so many years."""
+    return np.minimum(linf, linf - (linf - small) * np.exp(-k * years)) <= large
 
 
 @summing_kernel

@@ -36,6 +36,12 @@ class Samples:
         return len(np.unique(_month(self.times) % 12))
 
     @property
+    def season(self) -> float:
+        """The shortest part of the year that holds every sample's date."""
+        dates = np.sort(self.times % 1.0)
+        return float(1.0 - np.diff(dates, append=dates[0] + 1.0).max())
+
+    @property
     def effective_counts(self) -> Floats:
         """The counts, scaled down in samples of more than `MOST_EFFECTIVE_FISH`."""
         fish = self.counts.sum(axis=1, keepdims=True)

@@ -31,7 +31,7 @@ class Pace:
 class Box:
     """The ranges of Linf (cm) and K that are searched, and whether C and ts are too.
 
-    A `pace` replaces the range of K with a band, which follows the ridge of Linf and K.
+    A `pace` replaces all but the top of K's range with a band along the ridge of Linf and K.
     """
 
     linf: tuple[float, float]
@@ -53,7 +53,8 @@ class Box:
         if self.pace is None:
             return self.k
         gap = linf - self.pace.length
-        return self.pace.slowest / gap, self.pace.fastest / gap
+        slowest = np.minimum(self.pace.slowest / gap, self.k[1])
+        return slowest, np.minimum(self.pace.fastest / gap, self.k[1])
 
     def holds(self, linf: Any, k: Any) -> Any:
         """Whether K is in the range that goes with Linf."""

@@ -22,6 +22,7 @@ from models.growth.uncertainty import bootstrap, interval, widen
 from spawnwise.biology.estimate import Estimate
 from spawnwise.biology.inputs import aged_fish, dated_samples, name_of, one_stock, whole
 from spawnwise.console import note, progress_bar
+from spawnwise.readers import Lengths
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -36,6 +37,8 @@ METHOD_NAMES = {
 WIDEST_LINF = 1.7
 FAINTEST_SEASON = 0.1
 STEADY_REPLICATES = 50
+# The reader's keywords that a joint fit applies to the aged fish as well as to the lengths.
+BOTH_FILES = ("unit", "decimal", "encoding")
 # From a small goby's to a large tuna's, with Linf in cm and K a year.
 USUAL_PHI_PRIME = (1.35, 4.2)
 
@@ -70,23 +73,27 @@ def fit_growth(
             "alone, give their file first and --method ages."
         )
     whole("replicates", replicates, 0)
-    samples, aged, digest = None, None, None
+    samples, aged, digest, spent = None, None, None, False
     if method == "ages":
         if bin_width is not None:
             raise only_for_elefan("bin_width")
         aged = aged_fish(source, reading)
     else:
-        lengths = one_stock(source, reading)
+        # Lengths that are already read take no keywords, so any are meant for the aged fish.
+        spent = ages is not None and isinstance(source, Lengths)
+        lengths = one_stock(source, {} if spent else reading)
         samples, digest = dated_samples(lengths, seasonal, bin_width), lengths.digest
     if ages is not None:
-        aged = aged_fish(ages, {"unit": reading.get("unit")})
-        if reading.get("where"):
+        aged = aged_fish(ages, reading if spent else {n: reading.get(n) for n in BOTH_FILES})
+        if reading.get("where") and not spent:
             note("--where chose among the lengths only. All the aged fish are used.")
     rng = np.random.default_rng(seed)
     fit = fit_curve(settings, samples, aged, rng)
     with progress_bar() as progress:
         resampled = bootstrap(fit, replicates, rng, progress)
     draws = widen(fit, resampled, rng) if replicates else {}
+    if replicates:
+        note("The intervals of Linf and K add the method's own error to the bootstrap's.")
     values = _values(fit)
     intervals = _intervals(values, resampled | draws) if replicates else {}
     details = _details(fit) | {"lengths_digest": digest, "replicates": replicates}
@@ -187,7 +194,8 @@ def _length_doubts(fit: GrowthFit) -> Iterator[str]:
             f"follow and its curve may be far out. Add samples from other months, or {step}."
         )
     linf, k, box = fit.curve.linf, fit.curve.k, fit.lengths.box
-    searched = [("Linf", linf, box.linf), *([] if box.pace else [("K", k, box.k)])]
+    # The sides of a band are the data's own.
+    searched = [("Linf", linf, box.linf), ("K", k, (0.0, box.k[1]) if box.pace else box.k)]
     for name, value, (low, high) in searched:
         if low < high and not 1.01 * low < value < 0.99 * high:
             yield (

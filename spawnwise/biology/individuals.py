@@ -12,7 +12,7 @@ from models.biology.maturity import fit_ogive
 from models.biology.weight import WeightFit, fit_weight
 from models.errors import InputError
 from spawnwise.biology.estimate import Estimate, central
-from spawnwise.biology.inputs import individuals, name_of
+from spawnwise.biology.inputs import individuals, name_of, unit_in_header
 from spawnwise.console import note
 from spawnwise.readers import Column
 
@@ -21,7 +21,10 @@ if TYPE_CHECKING:
 
 DRAWS = 500
 GRAMS = {"g": 1.0, "kg": 1000.0, "lb": 453.59237}
-WEIGHT = Column("weight", ("w", "wt", "mass", "total weight", "body weight", "peso"), minimum=0)
+_WEIGHTS = ("weight", "w", "wt", "mass", "total weight", "body weight", "peso")
+WEIGHT = Column(
+    "weight", (*_WEIGHTS, *(f"{w} {unit}" for w in _WEIGHTS for unit in GRAMS)), minimum=0
+)
 MATURE = Column("mature", ("maturity", "mat", "stage", "maturity stage", "madurez"), "text")
 # 100 W / L³ in g and cm, from a pipefish's to a boxfish's.
 CONDITION = (0.02, 12.0)
@@ -32,15 +35,24 @@ _ROMAN = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x")
 
 
 def fit_length_weight(
-    source: Any, *, weight_unit: str = "g", seed: int = 0, **reading: Any
+    source: Any, *, weight_unit: str | None = None, seed: int = 0, **reading: Any
 ) -> Estimate:
     """Fit mean weight in g as `lw_a * length ** lw_b`, from the columns length and weight.
 
-    `weight_unit` is the table's: g, kg or lb. `unit`, `sheet` and `where` are as for lengths.
+    `weight_unit` is the table's: g, kg or lb, by default as in the header, else g. `unit`, `sheet`
+    and `where` are as for lengths.
     """
-    if weight_unit not in GRAMS:
+    if weight_unit not in (None, *GRAMS):
         raise InputError(f"weight_unit is {weight_unit!r}. Choose one of: {', '.join(GRAMS)}.")
     fish = individuals(source, WEIGHT, reading)
+    stated = unit_in_header(fish, "weight", GRAMS)
+    if weight_unit and stated not in (None, weight_unit):
+        raise InputError(
+            f"{name_of(source)}: the header gives weights in {stated}, but --weight-unit is "
+            f"{weight_unit}. Leave the flag out, or correct the header."
+        )
+    weight_unit = weight_unit or stated or "g"
+    note(f"Weights are read in {weight_unit}.")
     if unweighed := (fish["weight"] == 0).sum():
         note(f"Fish with a weight of 0 were left out: {unweighed}.")
     lengths, weights = fish.loc[fish["weight"] > 0, ["length", "weight"]].to_numpy(float).T

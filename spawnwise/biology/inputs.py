@@ -2,7 +2,8 @@
 
 import math
 import os
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -14,12 +15,16 @@ from models.errors import InputError
 from models.growth.ages import AgedFish
 from models.growth.samples import Samples
 from spawnwise.console import note
-from spawnwise.readers import Column, Lengths, read_lengths, read_table
+from spawnwise.readers import TABLE_OPTIONS, Column, Lengths, read_lengths, read_table
+from spawnwise.readers.wording import argument
 
 LENGTH = Column(
     "length", ("len", "tl", "fl", "sl", "total length", "fork length", "size"), "length"
 )
-AGE = Column("age", ("ages", "age years", "otolith age", "edad"), minimum=0)
+IN_A_YEAR = {"months": 12.0, "month": 12.0, "mo": 12.0, "days": 365.25, "day": 365.25, "d": 365.25}
+AGE = Column(
+    "age", ("ages", "otolith age", "edad", *(f"age {u}" for u in ("years", *IN_A_YEAR))), minimum=0
+)
 COUNT = Column("count", ("n", "frequency", "freq"), minimum=0)
 # Finer bins than this hold so few fish that chance makes most of their peaks and gaps.
 MOST_BINS, USUAL_BINS = 60, 35
@@ -41,9 +46,10 @@ def one_stock(source: Any, reading: Mapping[str, Any]) -> Lengths:
         for line in (lengths.summary, *lengths.notes):
             note(line)
     if len(groups := lengths.groups()) > 1:
+        choice = f"{lengths.by}={next(iter(groups.values())).labels[str(lengths.by)]}"
         raise InputError(
             f"These lengths are of {len(groups)} groups, and this fit is for one stock. Choose it "
-            f"with --where {lengths.by}={next(iter(groups))}."
+            f"with --where {argument(choice)}."
         )
     return next(iter(groups.values()))
 
@@ -63,8 +69,16 @@ def coarsened(edges: Floats, counts: Floats) -> tuple[Floats, Floats]:
 
 def dated_samples(lengths: Lengths, seasonal: bool, bin_width: float | None = None) -> Samples:
     """The samples that ELEFAN can use."""
-    dated = lengths.by_date(bin_width and positive("bin_width", bin_width))
+    if np.isnan(lengths.fish.date).all():
+        raise InputError(
+            "The lengths have no dates, and ELEFAN follows cohorts from month to month. Add a "
+            "column of dates or of months. For aged fish, give --method ages."
+        )
+    dated = lengths.by_date(None if bin_width is None else positive("bin_width", bin_width))
     edges, counts = dated.edges, dated.counts
+    if (lengths.fish.open & (lengths.fish.count > 0)).any() and len(edges) > 2:
+        note(f"The open bin from {edges[-2]:g} cm was left out, since it would pass for a peak.")
+        edges, counts = edges[:-1], counts[:, :-1]
     if bin_width is None:
         edges, counts = coarsened(edges, counts)
     samples, notes = Samples(edges, dated.dates, counts).usable(seasonal)
@@ -99,7 +113,7 @@ def read_rows(
 ) -> pd.DataFrame:
     """`read_table`, refusing the reader's options that only tables of lengths have."""
     given = {name: value for name, value in reading.items() if value not in (None, ())}
-    if others := sorted(given.keys() - {"unit", "sheet", "where"}):
+    if others := sorted(given.keys() - TABLE_OPTIONS):
         flag = others[0].replace("_", "-")
         raise InputError(f"--{flag} is for tables of lengths alone, not this one. Leave it out.")
     return read_table(source, columns, optional=optional, **given)
@@ -108,9 +122,18 @@ def read_rows(
 def aged_fish(source: Any, reading: Mapping[str, Any]) -> AgedFish:
     """The fish of a table with the columns age and length."""
     fish = individuals(source, AGE, reading)
+    if unit := unit_in_header(fish, "age", IN_A_YEAR):
+        note(f"The header gives ages in {unit}, so they were converted to years.")
+        fish = fish.assign(age=fish["age"] / IN_A_YEAR[unit])
     if (oldest := fish["age"].max()) > OLDEST_AGE:
         raise InputError(f"{name_of(source)} has an age of {oldest:g}. Give ages in years.")
     return AgedFish(fish["age"].to_numpy(float), fish["length"].to_numpy(float))
+
+
+def unit_in_header(table: pd.DataFrame, column: str, units: Collection[str]) -> str | None:
+    """The one of these units that the column's header names, as in `Weight (kg)`."""
+    words = re.findall("[a-z]+", table.attrs["headers"][column].lower())
+    return next((word for word in words if word in units), None)
 
 
 def positive(name: str, value: Any) -> float:

@@ -1,8 +1,7 @@
 """What the life-history commands share: their flags, and how a result is handed over."""
 
-from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import click
 
@@ -28,19 +27,6 @@ max_age_option = click.option(
 temperature_option = click.option(
     "--temperature", type=float, help="Mean water temperature, in °C, for Pauly's M."
 )
-
-
-def table_options(command: Callable[..., Any]) -> Callable[..., Any]:
-    """The reader's flags that apply to a table of fish or of studies."""
-    for option in (
-        click.option(
-            "--where", metavar="COLUMN=VALUE", multiple=True, help="Keep only these rows."
-        ),
-        click.option("--sheet", metavar="NAME", help="The workbook's sheet."),
-        click.option("--unit", type=click.Choice(["cm", "mm", "in"]), help="The lengths' unit."),
-    ):
-        command = option(command)
-    return command
 
 
 def hand_over(

@@ -20,7 +20,7 @@ from simulators.individuals import MONTHS, Fish, true_spr
 from spawnwise.biology.building import build_species
 from spawnwise.biology.catch_curve import summed
 from spawnwise.biology.estimate import Estimate
-from spawnwise.biology.growth import METHOD_NAMES, fit_growth
+from spawnwise.biology.growth import BOTH_FILES, METHOD_NAMES, fit_growth
 from spawnwise.biology.inputs import one_stock, positive, whole
 from spawnwise.console import note, progress_bar, warn
 from spawnwise.readers import Lengths
@@ -90,7 +90,7 @@ def study_sun2018(
     stock = _Stock(read, *summed(read)[:2], known)
     if known["l50"] >= stock.edges[-1]:
         raise InputError(f"--l50 is {known['l50']:g}, longer than every fish. Give it in cm.")
-    growths = _growths(read, ages, reading.get("unit"), stocks, seed)
+    growths = _growths(read, ages, reading, stocks, seed)
     with progress_bar() as progress:
         rows = [
             _workflow(number, stock, growths[method], stocks, seed, progress)
@@ -135,11 +135,12 @@ def _simulated(rng: np.random.Generator) -> tuple[pd.DataFrame, pd.DataFrame]:
 
 
 def _growths(
-    lengths: Lengths, ages: Any, unit: str | None, stocks: int, seed: int
+    lengths: Lengths, ages: Any, reading: Mapping[str, Any], stocks: int, seed: int
 ) -> dict[str, Estimate]:
     # Only the ensemble uses the uncertainty of growth.
     options: dict[str, Any] = {"replicates": GROWTH_REPLICATES if stocks else 0, "seed": seed}
-    extras = {"elefan": {}, "elefan-ga": {}, "joint": {"ages": ages, "unit": unit}}
+    joint = {"ages": ages} | {name: reading.get(name) for name in BOTH_FILES}
+    extras: dict[str, Any] = {"elefan": {}, "elefan-ga": {}, "joint": joint}
     growths = {}
     for number, (method, extra) in enumerate(extras.items(), 1):
         pair = f"Workflows {number} and {number + len(extras)}"
@@ -159,8 +160,8 @@ def _workflow(
     linf, k, known = growth["linf"], growth["k"], stock.known
     curve = Curve(linf, k, pauly_t0(linf, k))
     m = sun2018.natural_mortality(estimator, curve, known["max_age"])
-    row = {"part": "workflows", "workflow": number, "growth": method, "m_from": estimator}
-    row |= {"linf": linf, "k": k, "t0": curve.t0, "rn": growth["rn"], "m": m}
+    row: dict[str, Any] = {"part": "workflows", "workflow": number, "growth": method}
+    row |= {"m_from": estimator, "linf": linf, "k": k, "t0": curve.t0, "rn": growth["rn"], "m": m}
 
     def advance(_: str, done: float) -> None:
         share = (number - 1 + done) / len(sun2018.WORKFLOWS)

@@ -5,14 +5,17 @@ from typing import Any
 
 import click
 
-from spawnwise.cli.estimates import hand_over, output_option, table_options
+from spawnwise.cli.estimates import hand_over, output_option
 from spawnwise.cli.options import format_option, plot_option, seed_option
+from spawnwise.cli.reading import table_options
 
 
 @click.command("length-weight", epilog="\b\nExample:\n  spawnwise length-weight fish.csv")
 @click.argument("file")
 @click.option(
-    "--weight-unit", type=click.Choice(["g", "kg", "lb"]), default="g", help="The weights' unit."
+    "--weight-unit",
+    type=click.Choice(["g", "kg", "lb"]),
+    help="The weights' unit.  [default: as in the header, else g]",
 )
 @table_options
 @seed_option

@@ -5,8 +5,9 @@ from typing import Any
 
 import click
 
-from spawnwise.cli.estimates import hand_over, output_option, table_options
+from spawnwise.cli.estimates import hand_over, output_option
 from spawnwise.cli.options import format_option, plot_option, seed_option
+from spawnwise.cli.reading import table_options
 
 
 @click.command("maturity", epilog="\b\nExample:\n  spawnwise maturity fish.csv --mature-from III")

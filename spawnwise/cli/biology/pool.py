@@ -5,8 +5,9 @@ from typing import Any
 
 import click
 
-from spawnwise.cli.estimates import output_option, table_options
+from spawnwise.cli.estimates import output_option
 from spawnwise.cli.options import NewFile, format_option, seed_option
+from spawnwise.cli.reading import table_options
 
 
 @click.command(

@@ -121,3 +121,12 @@ def test_a_joint_fit_refuses_files_in_two_units(factor, rng):
     samples, aged = survey(rng)
     with pytest.raises(InputError, match="one unit"):
         fit_curve(Settings("joint"), samples, AgedFish(aged.ages, factor * aged.lengths), rng)
+
+
+def test_one_catch_of_fry_is_not_read_as_impossibly_fast_growth(rng):
+    lengths = rng.normal([[22], [18], [21], [19], [26]], 3, (5, 300))
+    lengths[0, :150] = rng.normal(7, 1, 150)
+    counts = np.array([np.histogram(row, EDGES)[0] for row in lengths], float)
+    samples = Samples(EDGES, 2020.37 + np.array([0, 0.25, 0.5, 0.75, 1.45]), counts)
+    fit = fit_curve(Settings(), samples, None, rng)
+    assert fit.curve.k < 4 and fit.lengths.progression.rate < 40

@@ -6,7 +6,8 @@ from models.errors import InputError
 from spawnwise.biology.building import build_species
 from spawnwise.biology.estimate import Estimate
 from spawnwise.biology.growth import fit_growth
-from spawnwise.biology.inputs import coarsened
+from spawnwise.biology.inputs import coarsened, dated_samples
+from spawnwise.readers import read_lengths
 
 
 @pytest.mark.parametrize("method", ["elefan", "elefan-ga", "ages", "joint"])
@@ -70,6 +71,23 @@ def test_refusals_name_their_cause(croaker, refusal, tmp_path):
 def test_only_young_or_only_old_fish_give_no_number(croaker, kept):
     with pytest.raises(InputError, match="do not span the growth curve"):
         fit_growth(pd.read_csv(croaker.fish).query(kept), "ages")
+
+
+def test_an_open_last_bin_is_no_peak(croaker):
+    table = pd.read_csv(croaker.lengths)
+    table["length"] = [f"{x - 0.25}-{x + 0.25}" if x < 22 else "22+" for x in table["length"]]
+    lengths = read_lengths(table.groupby(["date", "length"], as_index=False).sum())
+    samples = dated_samples(lengths, seasonal=False)
+    assert samples.edges[-1] == 22
+    assert samples.counts.sum() == table.query("length != '22+'")["count"].sum()
+
+
+@pytest.mark.parametrize(("header", "factor"), [("Age (months)", 12), ("age_days", 365.25)])
+def test_a_header_gives_the_unit_of_age(croaker, header, factor):
+    fish = pd.read_csv(croaker.fish)
+    other = fish.assign(**{header: factor * fish["age"]}).drop(columns="age")
+    one, same = (fit_growth(table, "ages", replicates=0) for table in (fish, other))
+    assert same.values == pytest.approx(one.values, rel=1e-4)
 
 
 def test_very_fine_bins_are_widened_without_losing_fish():

@@ -22,6 +22,14 @@ def test_units_do_not_change_the_relation(fish):
     assert "--weight-unit" in fit_length_weight(other, unit="mm").warnings[0]
 
 
+@pytest.mark.parametrize("header", ["Weight (kg)", "wt_kg"])
+def test_a_header_gives_the_unit_of_weight(fish, header):
+    other = fish.assign(**{header: fish["weight"] / 1000}).drop(columns="weight")
+    assert fit_length_weight(other).values == pytest.approx(fit_length_weight(fish).values)
+    with pytest.raises(InputError, match="header gives weights in kg"):
+        fit_length_weight(other, weight_unit="lb")
+
+
 def test_a_slipped_weight_is_pointed_out_and_marked(fish):
     fish.loc[3, "weight"] *= 10
     fit = fit_length_weight(fish)
