@@ -1,7 +1,7 @@
 """From what a user gave to one `StockData` for each stock."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import pandas as pd
@@ -33,9 +33,11 @@ class Survey:
 
     def labelled(self, table: pd.DataFrame, rows: Sequence[int]) -> pd.DataFrame:
         """The table with the groups' labels in front, given each group's number of rows."""
-        if by := self.lengths.by:
-            labels = pd.Series(self.labels).repeat(rows).to_numpy()
-            table.insert(0, f"{by}_group" if by in table else by, labels)
+        keys = self.lengths.keys
+        for place, key in enumerate(keys):
+            values = [label[place] if len(keys) > 1 else label for label in self.labels]
+            column = pd.Series(values).repeat(rows).to_numpy()
+            table.insert(place, f"{key}_group" if key in table else key, column)
         return table
 
 
@@ -52,6 +54,14 @@ def read_survey(
         reading = {**reading, "by_species": True}
     read = read_lengths(lengths, **{k: v for k, v in reading.items() if v is not None})
     groups = read.groups()
+    if len(read.keys) > 1 and (catch is not None or index is not None):
+        raise InputError(
+            "A catch or an index cannot be matched to groups within species. Leave out --by, or "
+            "choose one species with --where."
+        )
+    if len(groups) > 1 and len(read.species) > 1 and not isinstance(species, SpeciesTable):
+        text = f"The file names several species, but all get the life history of {species.name}."
+        read = replace(read, notes=(*read.notes, f"{text} Give a table of species instead."))
     series = {
         name: _series(source, name, read.by, list(groups))
         for name, source in (("catch", catch), ("index", index))

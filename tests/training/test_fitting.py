@@ -1,0 +1,108 @@
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+import xgboost
+
+from ensemble import storage
+from ensemble.network import Scaler
+from models.errors import InputError
+from models.species import Species
+from training.dataset import Labelled, label_block
+from training.evaluation import interval_score, reliability, scores, try_on
+from training.fitting import train_ensemble
+from training.network import fit_classifier, network_of
+from training.plan import HELD_OUT, Plan
+from training.stackers import LEARNERS, tune
+from training.workers import Threads
+
+HAKE = Species("Hake", linf=60, k=0.2, m=0.3, l50=30, l95=36)
+
+
+@pytest.fixture(scope="module")
+def training():
+    return train_ensemble(Plan(HAKE, stocks=400), Threads(1))
+
+
+@pytest.fixture(scope="module")
+def fresh(training):
+    return Labelled.join([label_block(training.plan, block, HELD_OUT) for block in range(8)])
+
+
+def test_it_beats_every_member_on_fresh_stocks_and_covers_them(training, fresh):
+    tested = try_on(training.ensemble, fresh)
+    best = min(scores(tested, name)["mae"] for name in training.ensemble.recipe.members)
+    assert scores(tested)["mae"] < 0.9 * best
+    assert 0.82 < scores(tested)["coverage"] < 0.97
+    assert tested["warnings"].str.contains("unlike_training").mean() < 0.06
+
+
+def test_each_stock_serves_one_purpose_and_skill_comes_from_the_last(training):
+    split = training.dataset.set_index("stock")["split"]
+    counts = {"fit": 160, "validation": 60, "calibration": 100, "test": 80}
+    assert split.value_counts().to_dict() == counts
+    assert (split[training.tested.index] == "test").all()
+    stored = training.ensemble.skill["estimators"]["ensemble"]["mae"]
+    assert stored == pytest.approx(np.abs(training.errors_of(training.ensemble)).mean(), abs=1e-5)
+
+
+def test_a_seed_gives_the_same_training_on_any_number_of_workers():
+    one, three = (train_ensemble(Plan(HAKE, "han2021", 5, 100), Threads(n)) for n in (1, 3))
+    pd.testing.assert_frame_equal(one.dataset, three.dataset)
+    pd.testing.assert_frame_equal(one.tested, three.tested)
+
+
+def test_a_failed_member_is_a_missing_feature(training, fresh):
+    failed = replace(fresh.features, members=fresh.features.members * np.nan)
+    prediction = replace(training.ensemble, blend=("average",)).score(failed)
+    assert np.isnan(prediction.estimates["average"]).all()
+    assert np.abs(prediction.spr - fresh.spr).mean() < 0.2
+    assert np.isfinite(training.ensemble.score(failed).interval()).all()
+
+
+def test_a_stored_ensemble_predicts_the_same(training, fresh, tmp_path):
+    storage.save(training.ensemble, tmp_path)
+    before, after = (try_on(e, fresh) for e in (training.ensemble, storage.load(tmp_path)))
+    pd.testing.assert_frame_equal(before, after)
+
+
+def test_the_stored_booster_is_the_boosting_stacker(training, rng):
+    ensemble, booster = training.ensemble, xgboost.Booster()
+    booster.load_model(bytearray(ensemble.booster))
+    rows = rng.normal(size=(50, len(ensemble.scaler.mean)))
+    theirs = booster.inplace_predict(rows)
+    assert ensemble.stackers["boosting"].predict(rows) == pytest.approx(theirs, abs=1e-6)
+
+
+@pytest.mark.parametrize("name", LEARNERS)
+def test_a_stackers_arrays_predict_as_its_library_does(name, rng):
+    inputs = rng.normal(size=(400, 5)).round(1)
+    target = 0.2 * inputs[:, 0] + rng.normal(0, 0.02, 400)
+    tuned = tune(name, inputs[:300], target[:300], np.arange(300) // 3, seed=0)
+    ours = tuned.stacker.predict(inputs[300:])
+    assert ours == pytest.approx(tuned.estimator.predict(inputs[300:]), abs=1e-6)
+    assert np.corrcoef(ours, target[300:])[0, 1] > 0.7
+
+
+@pytest.mark.filterwarnings("ignore::sklearn.exceptions.ConvergenceWarning")
+def test_the_networks_arrays_predict_as_its_library_does(rng):
+    rows = rng.normal(size=(300, 4))
+    scaler = Scaler.learn(rows)
+    classifier = fit_classifier(scaler(rows), rng.random(300), seed=0)
+    ours = 1 / (1 + np.exp(-network_of(classifier, scaler).outputs(rows)))
+    assert ours == pytest.approx(classifier.predict_proba(scaler(rows)))
+
+
+@pytest.mark.parametrize(
+    "wrong", [{"design": "other"}, {"years": 21}, {"stocks": 5}, {"stocks": 200.5}, {"seed": -1}]
+)
+def test_a_wrong_plan_is_refused_by_name(wrong):
+    with pytest.raises(InputError, match=next(iter(wrong))):
+        Plan(HAKE, **wrong)
+
+
+def test_the_scores_of_intervals_and_chances():
+    assert interval_score(np.array([0.5, 0.9]), 0.25, 0.8) == pytest.approx(0.55 + 20 * 0.1 / 2)
+    table = reliability([0.02, 0.04, 1.0], [True, False, True])
+    assert table.to_numpy().tolist() == [[0.03, 0.5, 2], [1, 1, 1]]
