@@ -44,7 +44,8 @@ def open_workers(scheduler: str | None = None, workers: int | None = None) -> It
     with _quiet_dask():
         cluster = Cluster(_connect(scheduler), scheduler)
         try:
-            cluster.start()
+            cluster.check()
+            cluster.keep_watch()
             yield cluster
         finally:
             cluster.close()
@@ -59,18 +60,27 @@ class Cluster:
         self._failure: ClusterError | None = None
         self._closed = threading.Event()
 
-    def start(self) -> None:
-        """Wait for a worker, check them all, and keep watch from then on."""
+    def check(self) -> None:
+        """Wait for a worker, and refuse a cluster that would give other results than we would."""
         self._wait_for_workers()
+        # The scheduler unpacks tasks too. Each imports us before it answers, which can be slow.
+        ask = {"function": environment, "callback_timeout": ANSWER_SECONDS + WORKER_SECONDS}
+        subject = f"The Dask scheduler at {self.address}"
         try:
-            # A worker answers only between its first imports, which are slow on a cold disk.
-            timeout = ANSWER_SECONDS + WORKER_SECONDS
-            answers = self.client.run(environment, on_error="return", callback_timeout=timeout)
+            answers = {subject: self.client.run_on_scheduler(**ask)}
+            subject = "A Dask worker"
+            for worker, theirs in self.client.run(on_error="return", **ask).items():
+                if not isinstance(theirs, OSError):  # One that has just died is no obstacle.
+                    answers[f"The Dask worker at {worker}"] = theirs
+        except OSError:
+            raise ClusterError(f"{subject} does not answer. Restart it, and try again.") from None
         except Exception as error:  # Another Python can fail in any way to unpack the question.
-            answers = {"": error}
-        for worker, theirs in answers.items():
-            if not isinstance(theirs, OSError):  # One that has just died is no obstacle.
-                _check_environment(environment(), theirs, worker)
+            answers = {subject: error}
+        for subject, theirs in answers.items():
+            _check_environment(environment(), theirs, subject)
+
+    def keep_watch(self) -> None:
+        """From now on, fail every task if the scheduler or all workers go. Dask would wait."""
         threading.Thread(target=self._watch, daemon=True).start()
 
     def close(self) -> None:
@@ -192,8 +202,7 @@ def environment() -> dict[str, str]:
     }
 
 
-def _check_environment(ours: dict[str, str], theirs: Any, worker: str = "") -> None:
-    subject = f"The Dask worker at {worker}" if worker else "A Dask worker"
+def _check_environment(ours: dict[str, str], theirs: Any, subject: str) -> None:
     advice = "Install the same versions of Python and spawnwise[cluster] on every machine."
     if not isinstance(theirs, dict):
         raise ClusterError(f"{subject} cannot run this version of Spawnwise ({theirs}). {advice}")
@@ -206,7 +215,7 @@ def _check_environment(ours: dict[str, str], theirs: Any, worker: str = "") -> N
 
 def _run(expected: dict[str, str], function: Callable[[Any], Result], task: Any) -> Result:
     # Workers can join after the first check.
-    _check_environment(expected, environment())
+    _check_environment(expected, environment(), "A Dask worker")
     return function(task)
 
 

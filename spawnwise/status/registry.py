@@ -65,6 +65,13 @@ def announce(registered: registering.Registered) -> None:
         note(f'To use the new version anyway, run `spawnwise models promote "{entry.label}"`.')
 
 
+def tracking_uri() -> str:
+    """The store's address, for `mlflow.set_tracking_uri`."""
+    store = current_store()
+    store.entries(name="")  # Mends the paths in a store that has moved.
+    return store.uri
+
+
 def log_study(
     name: str,
     parameters: Mapping[str, Any],

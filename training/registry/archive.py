@@ -8,6 +8,7 @@ from pathlib import Path
 from ensemble import storage
 from ensemble.model import Ensemble
 from models.errors import InputError
+from training.plan import DESIGNS
 from training.registry.files import scratch_folder, write_whole
 from training.registry.names import is_name
 
@@ -54,7 +55,10 @@ def read_archive(path: Path) -> tuple[Ensemble, str | None]:
     with scratch_folder() as folder:
         for member, data in contents.items():
             (folder / member).write_bytes(data)
-        return storage.load(folder, str(path)), name if is_name(name) else None
+        ensemble = storage.load(folder, str(path))
+    if ensemble.design not in DESIGNS:
+        raise InputError(f"{path} has the unknown design {ensemble.design!r}. Upgrade Spawnwise.")
+    return ensemble, name if is_name(name) else None
 
 
 def _member(archive: zipfile.ZipFile, name: str) -> bytes:

@@ -8,11 +8,14 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
+import psutil
+
 from models.errors import InputError
 from training.registry.errors import StoreError
 from training.registry.files import scratch_folder
 from training.registry.library import NO_TELEMETRY
-from training.registry.local import LocalStore
+from training.registry.local import EXPERIMENTS, LocalStore
+from training.registry.tracking import open_experiment
 
 HOST = "127.0.0.1"
 _START_SECONDS, _STOP_SECONDS = 120, 10
@@ -23,8 +26,9 @@ def mlflow_interface(store: LocalStore, port: int) -> Iterator[subprocess.Popen[
     """The running server, once it answers on `HOST`. It has no log-in, so it stays on loopback."""
     if _is_open(port):
         raise InputError(f"Port {port} is in use. Choose another with --port.")
-    with store.session():  # Creates or updates the store safely, which the server would not.
-        pass
+    with store.session() as client:  # Creates or updates the store safely, as the server would not.
+        for experiment in EXPERIMENTS:
+            open_experiment(store, client, experiment)
     # -P keeps a user's own `training` or `models` off the path.
     command = [sys.executable, "-P", "-m", "mlflow", "server", "--workers", "1", "--host", HOST]
     command += ["--port", str(port), "--backend-store-uri", store.uri, "--no-serve-artifacts"]
@@ -45,7 +49,7 @@ def mlflow_interface(store: LocalStore, port: int) -> Iterator[subprocess.Popen[
                 time.sleep(0.2)
             yield server
         finally:
-            _stop(server)
+            stop_server(server)
 
 
 def _is_open(port: int) -> bool:
@@ -54,17 +58,15 @@ def _is_open(port: int) -> bool:
     return False
 
 
-def _stop(server: subprocess.Popen[bytes]) -> None:
+def stop_server(server: subprocess.Popen[bytes]) -> None:
     """MLflow's launcher starts the real server as a child, which can outlive it."""
-    import psutil
-
-    with suppress(psutil.NoSuchProcess):
-        family = (
-            [*psutil.Process(server.pid).children(recursive=True)] if server.poll() is None else []
-        )
-        for process in family:
-            with suppress(psutil.NoSuchProcess):
-                process.terminate()
-        psutil.wait_procs(family, _STOP_SECONDS)
+    children = []
+    if server.poll() is None:
+        with suppress(psutil.NoSuchProcess):
+            children = psutil.Process(server.pid).children(recursive=True)
+    for child in children:
+        with suppress(psutil.NoSuchProcess):
+            child.terminate()
+    psutil.wait_procs(children, _STOP_SECONDS)
     server.kill()
     server.wait()

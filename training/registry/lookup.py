@@ -4,10 +4,10 @@ import difflib
 from typing import TYPE_CHECKING
 
 from ensemble.model import Ensemble
-from ensemble.storage import FORMAT_VERSION
+from ensemble.storage import NewerFormat
 from models.errors import InputError
 from models.species import Species
-from training.registry.entries import VERDICT, Entry, holder
+from training.registry.entries import FORMAT, VERDICT, Entry, holder
 from training.registry.errors import ModelNotFound
 from training.registry.names import (
     CHAMPION,
@@ -100,10 +100,7 @@ def finished(store: Store, plan: "Plan") -> Entry | None:
 def open_entry(store: Store, entry: Entry) -> Ensemble:
     """A version's ensemble, which must have the assumptions that the registry says it has."""
     if entry.is_newer_format:
-        raise InputError(
-            f"The model {entry.label} has a newer format than {FORMAT_VERSION}, the last that this "
-            "Spawnwise reads. Upgrade Spawnwise."
-        )
+        raise NewerFormat(f"The model {entry.label}", entry.tags[FORMAT])
     ensemble = store.load(entry)
     if assumptions_key(ensemble.species, ensemble.design) != entry.key:
         raise InputError(

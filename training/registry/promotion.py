@@ -1,11 +1,13 @@
 """Whether a new version takes the alias `champion`."""
 
+import json
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ensemble.features import Recipe, describe
 from ensemble.model import Ensemble
 from models.aliases import Floats
 from models.errors import InputError
@@ -20,10 +22,11 @@ if TYPE_CHECKING:
 
 # "Clearly" worse: by this many standard errors of the paired difference.
 STANDARD_ERRORS = 2.0
-FRESH_STOCKS = 500
+# On fewer, a much worse model can pass by luck.
+FEWEST_STOCKS = 400
 
-# Given the present champion, the new model's errors and the champion's on the same stocks.
-Contest = Callable[[Ensemble], tuple[Floats, Floats]]
+# Given the present champion, two rows of errors on the same stocks: the new model's, and its own.
+Contest = Callable[[Ensemble], Floats]
 
 
 @dataclass(frozen=True)
@@ -35,22 +38,38 @@ class Verdict:
 
 
 def on_test_stocks(training: "Training") -> Contest:
-    """The contest of a model just trained."""
+    """The contest of a model just trained. A small training's few test stocks are topped up."""
     errors = (training.tested["ensemble"] - training.tested["spr"]).to_numpy()
-    return lambda champion: (errors, training.errors_of(champion))
+
+    def contest(champion: Ensemble) -> Floats:
+        more = _fresh_errors(training.ensemble, champion, FEWEST_STOCKS - len(errors))
+        return np.hstack([[errors, training.errors_of(champion)], more])
+
+    return contest
 
 
 def on_fresh_stocks(ensemble: Ensemble) -> Contest:
     """The contest of a model that comes without its test stocks."""
+    return lambda champion: _fresh_errors(ensemble, champion, FEWEST_STOCKS)
 
-    def contest(champion: Ensemble) -> tuple[Floats, Floats]:
-        plan = Plan(ensemble.species, ensemble.design)
-        drawn = [plan.draw(HELD_OUT, block) for block in blocks(FRESH_STOCKS)]
-        stocks = [block.data(i) for block in drawn for i in range(len(block))]
-        truth = np.concatenate([block.truth["spr"] for block in drawn])
-        return ensemble.predict(stocks).spr - truth, champion.predict(stocks).spr - truth
 
-    return contest
+def _fresh_errors(ensemble: Ensemble, champion: Ensemble, count: int) -> Floats:
+    if count <= 0:
+        return np.empty((2, 0))
+    plan = Plan(ensemble.species, ensemble.design)
+    drawn = [plan.draw(HELD_OUT, block) for block in blocks(count)]
+    stocks = [block.data(i) for block in drawn for i in range(len(block))][:count]
+    truth = np.concatenate([block.truth["spr"] for block in drawn])[:count]
+    # Fitting the members is nearly all of the cost, and the two can mostly share it.
+    first = describe(stocks, ensemble.species, ensemble.recipe)
+    shared = _in_json(ensemble.recipe) == _in_json(champion.recipe)
+    second = first if shared else describe(stocks, champion.species, champion.recipe)
+    return np.array([ensemble.score(first).spr, champion.score(second).spr]) - truth
+
+
+def _in_json(recipe: Recipe) -> str:
+    """A recipe that was stored has lists where a new one has tuples."""
+    return json.dumps(asdict(recipe))
 
 
 def clearly_worse(errors: Floats, others: Floats) -> bool:

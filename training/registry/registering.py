@@ -101,7 +101,7 @@ def register(
             champion = holder(store.entries(chosen), CHAMPION)
             verdict = judge(store, champion, assumptions_key(species, design), contest)
             client.set_terminated(run.run_id)
-            with _alias_restored_on_failure(client, champion):
+            with _alias_restored_on_failure(client, champion if verdict.promoted else None):
                 if verdict.promoted:
                     client.set_registered_model_alias(chosen, CHAMPION, number)
                 client.set_model_version_tag(chosen, number, VERDICT, verdict.reason)

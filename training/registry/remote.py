@@ -37,6 +37,8 @@ class RemoteStore:
         return _without_password(self.uri)
 
     def entries(self, name: str | None = None, key: str | None = None) -> list[Entry]:
+        if name == "":
+            return []
         if name is not None and not self._get("registered-models/get", name=name):
             return []
         wanted = [] if name is None else [f"name = '{name}'"]

@@ -23,7 +23,7 @@ def connect(database: Path) -> closing[sqlite3.Connection]:
     # The empty host lets a Windows share, file://server/..., through.
     path = database.as_uri().removeprefix("file:").removeprefix("///")
     uri = f"file://{path if path.startswith('//') else '/' + path}?mode=rw"
-    return closing(sqlite3.connect(uri, _BUSY_SECONDS, uri=True))
+    return closing(sqlite3.connect(uri, timeout=_BUSY_SECONDS, uri=True))
 
 
 def uri_of(database: Path) -> str:

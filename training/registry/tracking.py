@@ -97,13 +97,14 @@ def log_study(
     parameters = {**parameters, "versions": library_versions()}
     record = Record(parameters, metrics, files | pictures(figures))
     with store.session() as client, logged(store, client, STUDIES, name, record) as run:
+        client.set_terminated(run.run_id)
         return run.run_id
 
 
 @contextmanager
 def logged(store: Store, client: Any, experiment: str, name: str, record: Record) -> Iterator[Any]:
-    """Log a run, and yield its `RunInfo`. If anything fails or is interrupted, delete it again."""
-    experiment_id = _experiment(store, client, experiment)
+    """Log a run, and yield its `RunInfo` for the caller to end. On any failure, delete it again."""
+    experiment_id = open_experiment(store, client, experiment)
     runs: list[str] = []
 
     def log(title: str, one: Record, tags: Mapping[str, str]) -> Any:
@@ -117,17 +118,18 @@ def logged(store: Store, client: Any, experiment: str, name: str, record: Record
         for title, child in record.children.items():
             client.set_terminated(log(title, child, {"mlflow.parentRunId": parent.run_id}).run_id)
         yield parent
-        client.set_terminated(parent.run_id)
     except BaseException:
         with suppress(Exception):  # The first error is the one to report.
-            for run_id in runs:
-                store.discard(run_id)
-            for run_id in runs:
-                client.delete_run(run_id)
+            # A version that could not be taken back still needs its files.
+            if runs and not client.search_model_versions(f"run_id = '{runs[0]}'"):
+                store.discard(runs[0])
+                for run_id in runs:
+                    client.delete_run(run_id)
         raise
 
 
-def _experiment(store: Store, client: Any, name: str) -> str:
+def open_experiment(store: Store, client: Any, name: str) -> str:
+    """The id of one of our experiments, which is created or restored if need be."""
     from mlflow.exceptions import MlflowException
 
     if client.get_experiment_by_name(name) is None:
