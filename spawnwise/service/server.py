@@ -5,6 +5,7 @@ import socket
 import webbrowser
 
 import uvicorn
+from fastapi import FastAPI
 
 from models.errors import InputError
 from spawnwise.console import note
@@ -23,7 +24,7 @@ def serve(host: str, port: int, settings: Settings, open_page: bool = False) -> 
     """Answer requests until Ctrl-C."""
     check_exposure(host, settings.token)
     with listen(host, port) as listener:
-        server = new_server(settings)
+        server = new_server(create_app(settings))
         address = address_of(listener)
         note(f"Spawnwise is at {address} and its API at {address}/docs. Ctrl-C stops it.")
         if not is_loopback(host):
@@ -69,10 +70,10 @@ def address_of(listener: socket.socket) -> str:
     return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
 
 
-def new_server(settings: Settings) -> uvicorn.Server:
+def new_server(app: FastAPI) -> uvicorn.Server:
     """One process, since the queue of trainings lives in its memory."""
     config = uvicorn.Config(
-        create_app(settings),
+        app,
         log_level="warning",
         lifespan="on",
         ws="none",

@@ -1,0 +1,139 @@
+import base64
+import re
+from dataclasses import replace
+from html import unescape
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import spawnwise as sw
+from ensemble.cautions import SENTENCES
+from spawnwise.example import LENGTHS, NOTICE, SPECIES
+from spawnwise.report import document, render_report
+from spawnwise.report.evidence import Evidence
+from spawnwise.status.wording import finding
+
+pytestmark = pytest.mark.usefixtures("small_model")
+TABLE = pd.read_csv(LENGTHS)
+LAST = TABLE[TABLE["year"] == TABLE["year"].max()]
+HAKE = sw.Species.load(SPECIES)
+
+
+def words(html):
+    shown = re.sub(r"<(style|svg|head).*?</\1>", "", html, flags=re.DOTALL)
+    return " ".join(unescape(re.sub(r"<[^>]*>", " ", shown)).split())
+
+
+@pytest.fixture(scope="module")
+def example(small_model):
+    return sw.assess(LENGTHS, SPECIES)
+
+
+@pytest.fixture(scope="module")
+def html(example, tmp_path_factory):
+    path = tmp_path_factory.mktemp("report") / "报告.html"
+    sw.write_report(example, path)
+    return path.read_text("utf-8")
+
+
+def test_the_finding_comes_first_and_every_year_is_in_it(example, html):
+    text = words(html)
+    assert text.index(NOTICE) < text.index(finding(example.table.iloc[-1])) < 200
+    for row in example.table.itertuples():
+        assert re.search(
+            f"{row.year}\\*? {row.spr:.2f} {row.spr_low:.2f} to {row.spr_high:.2f}", text
+        )
+
+
+def test_it_needs_no_other_file(html):
+    assert not re.search(r"https?:|<script|@import|\ssrc=", html)
+    links = re.findall(r'href="([^"]*)"|url\(([^)]*)\)', html)
+    assert links and all("".join(link).startswith(("#", "data:")) for link in links)
+    assert html.count("<svg") == html.count('role="img" aria-label=') == 7
+
+
+def test_it_holds_the_skill_and_what_repeats_the_run(example, html):
+    text, model = words(html), example.stocks[0].model
+    skill = model.skill.set_index("estimator")["mae"]
+    for title, name in (("Ensemble", "ensemble"), ("LIME", "lime"), ("LB-SPR", "lbspr")):
+        assert f"{title} {skill[name]:.3f}" in text
+    assert model.label in text and example.lengths.digest in text and "--stocks 200" in text
+    assert "The model is a quick one" in text
+    stored = base64.b64decode(re.search(r'toml;base64,([^"]*)', html)[1])
+    assert sw.Species.parse(stored, "stored") == HAKE
+
+
+def test_the_advice_is_that_of_reach_target_at_the_ensembles_spr():
+    assessment = sw.assess(LAST, SPECIES, target=0.9)
+    row, gear = assessment.table.iloc[-1], Evidence(assessment.stocks[0]).gears["lbspr"]
+    advice = sw.reach_target(HAKE, row.spr, row.spr_low, row.spr_high, *gear, target=0.9)
+    text = words(render_report(assessment, "spawnwise predict <x>"))
+    assert advice.cut and all(sentence in text for sentence in advice.sentences)
+    assert f"Fish {advice.cut.value:.0%} less" in text and "spawnwise predict <x>" in text
+    assert NOTICE not in text and document.SAME_LENGTHS not in text
+
+
+def test_a_surveys_gear_is_not_taken_for_the_fisherys():
+    assessment = sw.assess(LAST, SPECIES, target=0.9)
+    stock = replace(assessment.stocks[0], species=HAKE.replace(sample="survey"))
+    text = words(render_report(replace(assessment, stocks=[stock])))
+    assert "No minimum size is advised" in text and "These curves are the survey's gear" in text
+
+
+def test_warnings_and_growth_from_the_same_lengths_come_before_the_plots():
+    few = LAST.assign(count=LAST["count"] // 12)
+    species = HAKE.replace(sources={"growth_lengths": sw.read_lengths(few).digest})
+    top = words(render_report(sw.assess(few, species))).partition("SPR by year")[0]
+    assert document.SAME_LENGTHS in top and SENTENCES["few_fish"] in top
+
+
+@pytest.mark.filterwarnings("error")
+def test_names_stay_text_and_every_group_is_accounted_for(monkeypatch):
+    monkeypatch.setattr(document, "MOST_STOCKS", 1)
+    first, second = "<script>$x^$ {{ 7 * 7 }}</script>", "渤海 سمك"
+    tiny = LAST.assign(bay="wrong unit", length=10 * LAST["length"])
+    table = pd.concat([LAST.assign(bay=first), LAST.assign(bay=second), tiny])
+    assessment = sw.assess(table, HAKE.replace(name="</title>鳕鱼"), by="bay")
+    html = render_report(assessment)
+    assert "<script" not in html and html.count("</title>") == 1
+    shown = (first, second, "</title>鳕鱼", assessment.failures["wrong unit"], "Only the first 1")
+    assert all(text in words(html) for text in shown)
+    assert sw.plot_spr(assessment, second).axes
+    with pytest.raises(sw.InputError, match=second):
+        sw.plot_spr(assessment)
+
+
+def test_the_table_of_predict_is_not_an_assessment(example, tmp_path):
+    with pytest.raises(sw.InputError, match=r"spawnwise\.assess"):
+        sw.write_report(example.table, tmp_path / "report.html")
+
+
+def test_the_spr_plot_draws_the_table_and_breaks_at_a_gap():
+    assessment = sw.assess(TABLE[TABLE["year"].isin([2019, 2020, 2025])], SPECIES, limit=0.25)
+    lines = {line.get_label(): line.get_ydata() for line in sw.plot_spr(assessment).axes[0].lines}
+    for label, column in (("Ensemble", "spr"), ("LIME", "lime")):
+        np.testing.assert_array_equal(lines[label], np.insert(assessment.table[column], 2, np.nan))
+    assert [0.25, 0.25] in [list(heights) for heights in lines.values()]
+
+
+def test_each_years_fitted_curves_are_on_the_scale_of_its_bars(example):
+    panels = [ax for ax in sw.plot_lengths(example).axes if ax.get_visible()]
+    assert len(panels) == 10
+    for ax in panels:
+        heights, edges, _ = ax.patches[0].get_data()
+        assert heights @ np.diff(edges) == pytest.approx(1)
+        (curve,) = (line for line in ax.lines if line.get_label() == "LB-SPR")
+        assert np.trapezoid(curve.get_ydata(), curve.get_xdata()) == pytest.approx(1, abs=0.05)
+
+
+def test_the_other_plots_draw_their_numbers(example):
+    stock = example.stocks[0]
+    mature = sw.plot_selectivity(example).axes[0].lines[0]
+    assert np.interp(0.5, mature.get_ydata(), mature.get_xdata()) == pytest.approx(40, abs=0.1)
+    bars = sw.plot_skill(example).axes[0].containers[0]
+    assert bars[0].get_width() == stock.model.skill["mae"][0]
+    ends = [
+        bar.get_x() + bar.get_width() for bar in sw.plot_sensitivity(example).axes[0].containers[0]
+    ]
+    assert ends == pytest.approx(Evidence(stock).cases["spr"].tolist())

@@ -1,0 +1,204 @@
+"""The page, in real Chromium."""
+
+import os
+import re
+import shutil
+
+import pandas as pd
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+import spawnwise as sw
+from spawnwise.example import LENGTHS, NOTICE, SPECIES
+from spawnwise.status.wording import finding
+
+pytestmark = pytest.mark.usefixtures("small_model")
+expect.set_options(timeout=60_000)
+PHONE = {"width": 360, "height": 740}
+TWO_YEARS = pd.read_csv(LENGTHS).query("year >= year.max() - 1")
+
+
+@pytest.fixture(scope="module")
+def browser():
+    paths = map(shutil.which, ("chromium", "chromium-browser", "google-chrome", "msedge"))
+    if not (path := next(filter(None, paths), None)):
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not on the PATH")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path)
+
+
+@pytest.fixture
+def visit(browser):
+    """Open a service's page. The test fails if it throws, or asks any other host for anything."""
+    page, faults = browser.new_page(), []
+    page.on("pageerror", faults.append)
+    page.on("dialog", faults.append)
+    page.on("console", lambda said: "Security Policy" in said.text and faults.append(said.text))
+
+    def go(client, path="/"):
+        own = str(client.base_url).rstrip("/")
+        elsewhere = re.compile(f"^(?!(blob:)?{re.escape(own)}/)")
+        page.route(elsewhere, lambda route: (faults.append(route.request.url), route.abort()))
+        page.goto(own + path)
+        return page
+
+    yield go
+    page.close()
+    assert not faults
+
+
+def upload(page, table, name="survey.csv"):
+    file = {"name": name, "mimeType": "text/csv", "buffer": table.to_csv(index=False).encode()}
+    page.set_input_files("#file", file)
+
+
+def tab_to(page, name):
+    for _ in range(60):
+        page.keyboard.press("Tab")
+        if page.evaluate("document.activeElement.textContent.trim()") == name:
+            return
+    pytest.fail(f"the keyboard never reached {name}")
+
+
+def fits_the_screen(page):
+    return page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+
+
+def test_the_example_by_keyboard_on_a_phone_to_its_downloads(visit, client, tmp_path):
+    page, table = visit(client), sw.assess(LENGTHS, SPECIES).table
+    page.set_viewport_size(PHONE)
+    tab_to(page, "Try the example")
+    page.keyboard.press("Enter")
+    expect(page.get_by_role("img", name="Histograms of length")).to_have_count(2)
+    tab_to(page, "Estimate SPR")
+    page.keyboard.press("Enter")
+    expect(page.locator("#result")).to_be_focused()
+    expect(page.locator(".sentence")).to_have_text(finding(table.iloc[-1]))
+    expect(page.locator("#report")).to_contain_text(NOTICE)
+    expect(page.get_by_role("heading", name="What would reach the target")).to_be_visible()
+    assert fits_the_screen(page)
+
+    for label in ("Download the report", "Table (CSV)"):
+        tab_to(page, label)
+        with page.expect_download() as download:
+            page.keyboard.press("Enter")
+        download.value.save_as(tmp_path / download.value.suggested_filename)
+    assert pd.read_csv(tmp_path / "hake-spr.csv")["spr"].tolist() == table["spr"].tolist()
+    assert finding(table.iloc[-1]) in (tmp_path / "hake-report.html").read_text("utf-8")
+
+    page.get_by_label("Limit", exact=True).fill("0.2")
+    expect(page.locator("#stale")).to_contain_text("has changed")
+    unlabelled = "[...document.querySelectorAll('input, select')].filter(e => !e.labels.length)"
+    assert page.evaluate(f"{unlabelled}.length") == 0
+
+
+def test_an_error_appears_beside_its_cause_and_keeps_what_was_entered(visit, client):
+    page = visit(client)
+    page.click("#estimate")
+    expect(page.locator("#file-error")).to_contain_text("Choose a file")
+    upload(page, TWO_YEARS.assign(count=-1))
+    expect(page.locator("#file-error")).to_contain_text("survey.csv")
+    upload(page, TWO_YEARS.assign(length=10 * TWO_YEARS["length"]))
+    expect(page.locator("#file-error")).not_to_contain_text("-1")
+
+    typed = {"Name": "Hake", "Linf (cm)": "80", "K (per year)": "0,18", "M (per year)": "0.27"}
+    for label, text in (typed | {"L50 (cm)": "400", "L95 (cm)": "48"}).items():
+        page.get_by_label(label, exact=True).fill(text)
+    page.keyboard.press("Enter")
+    l50 = page.get_by_label("L50 (cm)", exact=True)
+    expect(l50).to_have_accessible_description(re.compile("at or above linf"))
+    expect(l50).to_be_focused()
+    l50.fill("40")
+    page.keyboard.press("Enter")
+    expect(page.locator("#file-error")).to_contain_text("mm")
+    assert l50.get_attribute("aria-invalid") is None
+    assert {label: page.get_by_label(label, exact=True).input_value() for label in typed} == typed
+
+    page.get_by_label("Unit", exact=True).select_option("mm")
+    page.click("#estimate")
+    expect(page.locator(".sentence")).to_have_text(
+        finding(sw.assess(TWO_YEARS, SPECIES).table.iloc[-1])
+    )
+
+
+def test_a_dropped_file_keeps_its_names_as_text_and_a_model_comes_from_the_registry(visit, client):
+    page, name = visit(client, "/#models"), "<img src=x onerror=alert(1)>渤海"
+    page.set_viewport_size(PHONE)
+    card = page.locator("#registry .card", has=page.get_by_role("heading", name="hake", exact=True))
+    card.locator("summary").click()
+    expect(card).to_contain_text("Linf 80 cm")
+    assert fits_the_screen(page)
+    card.get_by_role("button", name="Use hake/1", exact=True).click()
+    expect(page.get_by_label("Linf (cm)")).to_have_value("80")
+
+    dropped = page.evaluate_handle(
+        """([name, text]) => {
+            const dropped = new DataTransfer();
+            dropped.items.add(new File([text], name));
+            return dropped;
+        }""",
+        [f"{name}.csv", TWO_YEARS.assign(bay=name).to_csv(index=False)],
+    )
+    page.dispatch_event("#drop", "drop", {"dataTransfer": dropped})
+    page.locator("#reading summary").click()
+    page.get_by_label("Stock column").fill("bay")
+    page.keyboard.press("Enter")
+    expect(page.locator("#read h3")).to_have_text(name)
+    expect(page.locator("#report h1")).to_contain_text(name)
+    expect(page.locator("#report pre")).to_contain_text("--model hake/1 --by bay")
+    assert page.locator("img").count() == 0
+
+
+def test_a_new_species_is_trained_while_predictions_flow(visit, start, own_store, survey):
+    client = start(stocks=100)
+    page = visit(client)
+    upload(page, TWO_YEARS)
+    text = SPECIES.read_text("utf-8").replace("Hake", "Merluza ñ").replace("0.18", "0.2")
+    page.set_input_files("#species", {"name": "m.toml", "mimeType": "", "buffer": text.encode()})
+    expect(page.get_by_label("K (per year)")).to_have_value("0.2")
+    page.click("#estimate")
+    expect(page.locator("#stage")).to_contain_text("Simulating", timeout=120_000)
+    assert client.post("/v1/predict", data={"model": "hake"}, files=survey).is_success
+    assert client.get("/v1/trainings").json()["trainings"][0]["state"] == "running"
+    expect(page.locator("#report h1")).to_have_text("Merluza ñ", timeout=300_000)
+    expect(page.locator("#trained-note")).to_contain_text("champion")
+    expect(page.locator("#known")).to_contain_text("merluza-ñ")
+    answer = client.post("/v1/predict", data={"species": text}, files=survey).json()
+    assert answer["results"][0]["model"] == "merluza-ñ/1"
+
+
+def test_behind_a_token_a_training_can_be_cancelled_and_a_large_file_is_refused(
+    visit, start, pretend
+):
+    page = visit(start(pretend, token="a-token-made-for-this-test", upload_bytes=50_000))
+    page.get_by_label("Token").fill("不对")
+    page.keyboard.press("Enter")
+    expect(page.locator("#token-error")).to_contain_text("not the token")
+    page.get_by_label("Token").fill("a-token-made-for-this-test")
+    page.keyboard.press("Enter")
+    upload(page, pd.concat([TWO_YEARS] * 200))
+    expect(page.locator("#file-error")).to_contain_text("0.05 MB")
+
+    upload(page, TWO_YEARS.assign(length=TWO_YEARS["length"] / 4))
+    page.get_by_label("Pick one").select_option(label="Pampus argenteus")
+    expect(page.get_by_label("Linf (cm)")).to_have_value("30.4")
+    page.get_by_label("Name").fill("slow pomfret")
+    page.get_by_label("K (per year)").fill("0.31")
+    page.click("#estimate")
+    expect(page.locator("#progress")).to_have_js_property("value", 0.25)
+    page.click("#cancel")
+    expect(page.locator("#estimate-error")).to_contain_text("cancelled")
+    expect(page.get_by_label("Name")).to_have_value("slow pomfret")
+
+
+def test_the_api_docs_work_offline(visit, client):
+    page = visit(client, "/docs")
+    operation = page.locator(".opblock", has_text="/v1/predict")
+    operation.locator(".opblock-summary-control").click()
+    operation.get_by_role("button", name="Try it out").click()
+    operation.locator("[data-property-name=file] input[type=file]").set_input_files(LENGTHS)
+    operation.locator("[data-property-name=model] input[type=text]").fill("hake")
+    # Swagger UI takes in a typed value only after a pause.
+    page.wait_for_timeout(600)
+    operation.get_by_role("button", name="Execute").click()
+    expect(operation.locator(".live-responses-table")).to_contain_text("p_below_limit")
