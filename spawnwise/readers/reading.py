@@ -1,7 +1,7 @@
 """`read_lengths`."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import PureWindowsPath
 from typing import Any
@@ -54,7 +54,7 @@ def read_lengths(source: Source | Sequence[Source] | Lengths, **keywords: Any) -
         binned=any(reading.binned for reading in readings),
         doubt=next((reading.doubt for reading in readings if reading.doubt), None),
         sample_size=options.sample_size,
-        notes=(*notes, *remarks.on_readings(readings)),
+        notes=(*remarks.on_readings(readings), *notes),
     )
     return _grouped(Lengths(fish, origin, remarks.summary(fish, readings)), options, name)
 
@@ -94,20 +94,22 @@ def _read_all(sources: Sequence[Source], options: ReadOptions) -> tuple[list[Rea
     return readings, notes + [str(error) for error in unmatched]
 
 
-def _read_source(source: Source, options: ReadOptions, notes: list[str]) -> Iterator[Reading]:
-    errors, read = [], False
+def _read_source(source: Source, options: ReadOptions, notes: list[str]) -> list[Reading]:
+    """The source's table, or all that were asked for. A sheet of bare numbers is a last resort."""
+    every, errors, readings = str(options.sheet).lower() == EVERY_SHEET, [], []
     for grid in grids(source, options):
         try:
-            yield read_grid(nonempty(grid), options)
+            readings.append(read_grid(nonempty(grid), options))
         except WrongTable as error:
             errors.append((len(grid), error))
-            continue
-        if str(options.sheet).lower() != EVERY_SHEET:
-            return
-        read = True
-    if not read:
+        if readings and not readings[-1].guessed and not every:
+            return readings[-1:]
+    if not readings:
         raise fullest(errors)
+    if not every:
+        return [max(readings, key=lambda reading: len(reading.fish))]
     notes += [f"Skipped a sheet: {error}" for _, error in errors]
+    return readings
 
 
 def _refuse_copies(readings: list[Reading]) -> None:

@@ -91,8 +91,8 @@ def _pooling(lengths: Lengths) -> Iterator[str]:
             )
         else:
             yield (
-                f"The {len(found)} values of {shown(name)} ({listed(found)}) are pooled. Choose one "
-                f"with {choice}, or part them with --by {argument(name)}."
+                f"The {len(found)} values of {shown(name)} ({listed(found)}) are pooled. Choose "
+                f"one with {choice}, or part them with --by {argument(name)}."
             )
 
 

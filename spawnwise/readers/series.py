@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from models.errors import InputError
-from spawnwise.readers.cells.dates import is_when
+from spawnwise.console import note
+from spawnwise.readers.cells.dates import is_when, parse_when
 from spawnwise.readers.cells.grid import Grid
 from spawnwise.readers.cells.labels import BLANK, Labels
 from spawnwise.readers.cells.names import role, tokens
@@ -22,7 +23,7 @@ from spawnwise.readers.wording import listed, shown
 
 _YEAR = Column("year", kind="year")
 _SYNONYMS = {"catch": ("total catch", "ct", "total"), "index": ("abundance", "biomass", "obs")}
-_ERRORS = {"cv", "se", "sd", "stderr", "log", "lower", "upper", "low", "high"}
+_OTHERS = {"cv", "se", "sd", "stderr", "log", "lower", "upper", "low", "high", "effort", "price"}
 
 
 def read_series(
@@ -38,7 +39,7 @@ def read_series(
     """
     if isinstance(source, Mapping | pd.Series):
         source = pd.DataFrame(list(source.items()), columns=["year", name])
-    options, wanted = ReadOptions.of(keywords), Column(name, _SYNONYMS.get(name, ()), minimum=0)
+    options, wanted = ReadOptions.of(keywords), Column(name, _SYNONYMS.get(name, ()))
     return first_table(source, options, lambda grid: _read(grid, wanted, by, options))
 
 
@@ -47,12 +48,9 @@ def _read(grid: Grid, wanted: Column, by: str | None, options: ReadOptions) -> d
     found = find_columns(table, [_YEAR], [])
     if by and (at := find_name(table.names, by)) is not None:
         found[Column("group", kind="text")] = at
-    parts = _value_columns(table, wanted, list(found.values()))
-    found |= {replace(wanted, name=f"{wanted.name} {n}"): at for n, at in enumerate(parts)}
-    if wanted.name == "catch" and _split_years(table, found[_YEAR], by):
-        table.notes.append("The catches of each year's rows were added up.")
+    found[wanted] = _value_column(table, wanted, list(found.values()))
     frame = frame_of(table, found)
-    values = frame.iloc[:, -len(parts) :].sum(axis=1, min_count=1)
+    values = frame[wanted.name]
     if (undated := (frame["year"].isna() & values.notna()).to_numpy()).any():
         table.refuse(
             undated, found[_YEAR], f"is where the year of a {wanted.name} belongs. Add it."
@@ -63,12 +61,19 @@ def _read(grid: Grid, wanted: Column, by: str | None, options: ReadOptions) -> d
         groups = np.array(Labels(codes, list(names)).values(), object)[codes]
     series: dict[Any, dict[int, float]] = {} if "group" in frame else {None: {}}
     adds = wanted.name == "catch" and _split_years(table, found[_YEAR], by)
+    if adds:
+        note(f"{table.name}: The catches of each year's rows were added up.")
     for row in np.flatnonzero(values.notna()):
         year, own = int(frame["year"].iat[row]), series.setdefault(groups[row], {})
+        if values.iat[row] < 0:
+            raise InputError(
+                f"{table.name}, {table.grid.line(row)}: the {wanted.name} of {year} is negative. "
+                "Correct it, or leave it empty."
+            )
         if year in own and not adds:
             raise InputError(
-                f"{table.name}, {table.grid.line(row)}: {year} has a second {wanted.name}. Keep one "
-                "row for each year."
+                f"{table.name}, {table.grid.line(row)}: {year} has a second {wanted.name}. Keep "
+                "one row for each year."
             )
         own[year] = own.get(year, 0.0) + float(values.iat[row])
     return {label: dict(sorted(years.items())) for label, years in series.items()}
@@ -89,15 +94,18 @@ def _split_years(table: Table, year: int, by: str | None) -> bool:
 def _years_down(grid: Grid) -> Grid:
     """The grid, turned if its years run across."""
     for row in full_rows(grid)[:5]:
-        cells = [cell for cell in grid.row(row)[1:] if cell]
-        down = sum(map(is_when, grid.words[grid.codes[:50, 0]]))
-        years = np.diff(grid.words.rough[grid.codes[row, 1 : len(cells)]].clip(0, 1e4))
-        if len(cells) > 2 and all(map(is_when, cells[:-1])) and down < 2 and not (years < 0).any():
+        years = [when.year for when in map(parse_when, grid.row(row)) if when]
+        across = len(years) >= max(3, len(list(filter(None, grid.row(row)))) - 2)
+        if across and years == sorted(set(years)) and not _has_years_down(grid):
             codes = grid.codes[row:].T.copy()
             lines, widths = np.arange(1, len(codes) + 1), np.full(len(codes), codes.shape[1])
             name = f"{grid.name} (read with its columns as rows)"
             return replace(grid, name=name, codes=codes, lines=lines, widths=widths).trimmed()
     return grid
+
+
+def _has_years_down(grid: Grid) -> bool:
+    return sum(map(is_when, grid.words[grid.codes[:50, 0]])) > 1
 
 
 def _table(grid: Grid, wanted: Column, options: ReadOptions) -> Table:
@@ -107,24 +115,24 @@ def _table(grid: Grid, wanted: Column, options: ReadOptions) -> Table:
         table = table_under(grid, None, options, first)
     else:
         table = named_table(grid, [_YEAR, wanted], options)
-    if not _YEAR.among(table.names) and holds_times(table, 0):
+    if not _YEAR.among(table.names) and len(table) and holds_times(table, 0):
         table.names[0] = "year"
     return table
 
 
-def _value_columns(table: Table, wanted: Column, used: list[int]) -> list[int]:
+def _value_column(table: Table, wanted: Column, used: list[int]) -> int:
     free = ["" if at in used else name for at, name in enumerate(table.names)]
     if len(named := wanted.among(free)) == 1:
-        return named
+        return named[0]
     numeric = np.isfinite(table.rough(slice(None))).any(axis=0)
     others = [at for at in np.flatnonzero(numeric).tolist() if at not in used]
-    others = [at for at in others if not _ERRORS.intersection(tokens(table.names[at]))]
     others = [at for at in others if role(table.names[at]) in (None, wanted.name, "weight")]
+    others = [at for at in others if not _OTHERS.intersection(tokens(table.names[at]))]
     others = [at for at in others if wanted.name in tokens(table.names[at])] or named or others
     if len(others) == 1:
         if heading := table.names[others[0]]:
             table.notes.append(f"Column {shown(heading)} was read as the {wanted.name}.")
-        return others
+        return others[0]
     among = f"could be any of {listed(map(table.heading, others))}" if others else "has no column"
     raise WrongTable(
         f"In {table.name}, the {wanted.name} {among}. Give it one column named {wanted.name}"

@@ -55,7 +55,9 @@ def _read(grid: Grid) -> tuple[str, dict[str, Row], dict[str, str]]:
     table = named_table(grid, [_NAME, *_LENGTHS, *_NUMBERS[:2]], ReadOptions())
     naming = _NAME.among(table.names)
     naming += [
-        at for at, name in enumerate(table.names) if role(name) == "species" or key(name) == "name"
+        at
+        for at, name in enumerate(table.names)
+        if role(name) == "species" or key(name) in ("name", "code")
     ]
     found = _columns(table, naming)
     if not naming or not found:

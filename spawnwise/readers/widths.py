@@ -28,62 +28,84 @@ def common_step(labels: Floats) -> float:
     return max(1, int(np.gcd.reduce(np.round(gaps / _FINEST).astype(np.int64)))) * _FINEST
 
 
-def _unequal(labels: Floats, lower: bool, complete: bool) -> Floats | None:
-    """The widths of bins that are wider in one part of the range, if these are such bins."""
-    gaps = np.diff(labels)
-    if len(gaps) < 2 or np.ptp(gaps) < _SLACK * gaps.min():
-        return None
-    if lower and complete:
-        return np.append(gaps, gaps[-1])
-    changes = np.flatnonzero(np.abs(np.diff(gaps)) > _SLACK * gaps.min())
-    runs = np.diff([-1, *changes, len(gaps) - 1])
-    # Bins left out for being empty make lone wide gaps; wider bins make runs of them.
-    if not complete and (min(runs[0], runs[-1]) < 3 or len(runs) > 2 + len(gaps) / 8):
-        return None
-    if lower:
-        return np.append(gaps, gaps[-1]) if runs.min() > 1 else None
-    start = int(np.cumsum(runs)[runs.argmax()]) - 1
-    widths = np.full(len(labels), gaps[start])
-    for at in range(start + 1, len(labels)):
+def _main_gap(gaps: Floats) -> float | None:
+    """The bins' width, if most gaps are that wide and nearly all others are multiples of it."""
+    usual = np.sort(gaps)[(len(gaps) - 1) // 2]
+    steps = gaps / usual
+    same, multiple = np.abs(steps - 1) < _SLACK, np.abs(steps - steps.round()) < 2 * _SLACK
+    even = same.mean() >= 0.5 and multiple.mean() >= 0.8 and steps.min() > 0.7
+    return float(f"{gaps[same].mean():.9g}") if even else None
+
+
+def _around_midpoints(gaps: Floats, start: int) -> Floats:
+    """The widths of touching bins, working outwards from one as wide as the gap at `start`."""
+    widths = np.full(len(gaps) + 1, gaps[start])
+    for at in range(start + 1, len(widths)):
         widths[at] = 2 * gaps[at - 1] - widths[at - 1]
     for at in range(start - 1, -1, -1):
         widths[at] = 2 * gaps[at] - widths[at + 1]
-    uneven = (np.abs(np.diff(widths)) > _SLACK * gaps.min()).sum()
-    if widths.min() > 0.2 * gaps.min() and uneven <= len(changes):
+    # Where bins do not touch, the error swings to and fro from there on.
+    swings = np.diff(widths).round(6)
+    if widths.min() > 0 and not (swings[1:] * swings[:-1] < 0).any():
         return widths
-    nearest = np.minimum(np.append(gaps[0], gaps), np.append(gaps, gaps[-1]))
-    return nearest if runs.min() > 1 else None
+    return np.minimum(np.append(gaps[0], gaps), np.append(gaps, gaps[-1]))
+
+
+def _bin_widths(labels: Floats, lower: bool, complete: bool) -> Floats | float | None:
+    """The widths of a table's bins, or None if the labels are too scattered to be such."""
+    gaps = np.diff(labels)
+    changes = np.flatnonzero(np.abs(np.diff(gaps)) > _SLACK * gaps.min())
+    ends = np.append(changes, len(gaps) - 1)
+    runs = np.diff(ends, prepend=-1)
+    # Bins left out for being empty make lone wide gaps; wider bins make runs of them.
+    lasting = gaps[ends[runs >= (3 if complete else 4)]]
+    several = len(lasting) > 1 and np.ptp(lasting) > _SLACK * gaps.min()
+    if not several and (main := _main_gap(gaps)):
+        return main
+    if not (complete or (several and len(runs) <= 3 + len(gaps) / 8)):
+        return None
+    if not several and common_step(labels) > 0.99 * gaps.min() and runs.max() < 3:
+        return None
+    if not lower:
+        return _around_midpoints(gaps, int(ends[runs.argmax()]))
+    skips = np.append(False, gaps[1:] > np.maximum(gaps[:-1], np.append(gaps[2:], np.inf)) * 1.1)
+    widths = np.where(skips, np.roll(gaps, 1), gaps)
+    return np.append(widths, widths[-1])
 
 
 def _sample_widths(labels: Floats, binned: bool, lower: bool, complete: bool) -> Floats | float:
     """One sample's widths, or NaN if it has too few labels to tell."""
-    if binned and (unequal := _unequal(labels, lower, complete)) is not None:
-        return unequal
-    step, gaps = common_step(labels), len(labels) - 1
-    gapless = binned and labels[-1] - labels[0] < (gaps + 0.5) * step
-    return step if gaps >= _TELLING_GAPS or (gapless and (gaps >= 4 or complete)) else np.nan
+    if binned and (widths := _bin_widths(labels, lower, complete)) is not None:
+        return widths
+    return common_step(labels) if complete or len(labels) > _TELLING_GAPS else np.nan
 
 
 def infer_widths(
-    labels: Floats, stocks: Ints, samples: Ints, binned: bool, lower: bool, complete: bool
+    labels: Floats, stocks: Ints, samples: Ints, counts: Floats | None, lower: bool, complete: bool
 ) -> Floats:
     """Each row's width. Each sample may have its own grid; a small one borrows its stock's.
 
-    `binned` labels have counts beside them, and `complete` ones leave out no empty bin.
+    Single fish have no `counts`. `complete` labels are known to leave out no empty bin.
     """
     if not len(labels):
         return labels
-    place = combined(stocks, samples, labels)
+    place, binned = combined(stocks, samples, labels), counts is not None
+    empty = np.bincount(place, counts) == 0
     first = np.zeros(place.max() + 1, np.int64)
     first[place] = np.arange(len(place))
     labels, stocks, samples = labels[first], stocks[first], samples[first]
     widths = np.full(len(labels), np.nan)
-    known: dict[bytes, Floats | float] = {}
+    alike: dict[bytes, list[slice]] = {}
     for rows in _runs((np.diff(stocks) != 0) | (np.diff(samples) != 0)):
-        if rows.stop - rows.start > (1 if complete else 4):
-            if (same := labels[rows].tobytes()) not in known:
-                known[same] = _sample_widths(labels[rows], binned, lower, complete)
-            widths[rows] = known[same]
+        if rows.stop - rows.start > (1 if complete else 5):
+            alike.setdefault(labels[rows].tobytes(), []).append(rows)
+    for same in alike.values():
+        # A sample that lists empty bins, or the same bins as all others, leaves none out.
+        repeated = binned and len(alike) == 1 and len(same) > 1
+        listed = complete or repeated or empty[same[0]][1:].any()
+        found = _sample_widths(labels[same[0]], binned, lower, listed)
+        for rows in same:
+            widths[rows] = found
     if np.isnan(widths).any():
         whole = _pooled_step(labels, binned, 1.0)
         for rows in _runs(np.diff(stocks) != 0):

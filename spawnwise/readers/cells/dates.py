@@ -148,10 +148,12 @@ def parse_dates(texts: Sequence[str], order: str | None) -> Dates:
     seasons = [_season(text) for text in texts]
     if texts and all(seasons) and (len(texts) > 1 or not parse_when(texts[0])):
         return Dates(seasons, notes=(f"A season such as {texts[0]} counts as its first year.",))
-    values = [parse_when(text, order or "dmy", True) for text in texts]
+    # Among years, 20211 is a slip and not a spreadsheet's day number.
+    serials = not any(re.fullmatch(r"(19|20)\d\d(\.0*)?", text) for text in texts)
+    values = [parse_when(text, order or "dmy", serials) for text in texts]
     if order or not any(re.match(r"[Xx]?\d{1,2}\D+\d{1,2}\D+\d", text) for text in texts):
         return Dates(values)
-    swapped = [parse_when(text, "mdy", True) for text in texts]
+    swapped = [parse_when(text, "mdy", serials) for text in texts]
     notes: tuple[str, ...] = ()
     if short := next((t for t in texts if re.fullmatch(r"(\d\d?\D){2}\d\d", t)), None):
         notes = (f"In {short}, the year was taken to come last. If not, give --date-order ymd.",)

@@ -47,10 +47,12 @@ _LENGTH = frozenset(
 )
 # These also mean other things: longitude, the size of a sample, a litre.
 _PERHAPS_LENGTH = frozenset(
-    "size sizes l ml cl cw lc ls lst ct cf cp pt pc longitud largo tamano tamanho comp ukuran bin "  # noqa: SIM905
+    "size sizes l ml cl cw lc ls lst longitud largo tamano tamanho comp ukuran bin "  # noqa: SIM905
     "bins class classes clase classe kelas interval intervalo selang midpoint midpoints mid mids "
     "lmid lmids 组中值".split()
 )
+_INITIALS = frozenset(("ct", "cf", "cp", "pt", "pc"))
+_ALONE = ("cm", "inch", "inches", "lower", "upper", "from", "to", "desde", "hasta", "下限", "上限")
 _FILLER = frozenset(
     "fish of the de do da del a la en em at body pez peixe poisson ikan group range edge limit "  # noqa: SIM905
     "bound point nilai batas limite carapace shell mantle cefalotorax measured cat category 组 "
@@ -62,19 +64,19 @@ _NOT_OF_FISH = frozenset(
 )
 _ROLES = _index(
     {
-        "year": "year years yr yrs yy yyyy year4 ano anos anio anno annee annees an tahun thn 年 年份 "
-        "年度 sampleyear surveyyear catchyear yearcap fishingyear samplingyear",
+        "year": "year years yr yrs yy yyyy year4 ano anos anio anno annee annees an tahun thn "
+        "年 年份 年度 sampleyear surveyyear catchyear yearcap fishingyear samplingyear",
         "month": "month months mon mm mo mes meses mois bulan bln 月 月份",
         "day": "day dd dia jour hari 日",
-        "date": "date dates datetime fecha fechas data tanggal tgl datum 日期 时间 采样日期 调查日期 "
-        "采样时间 调查时间 yearmonth timestamp sampledate",
+        "date": "date dates datetime fecha fechas data tanggal tgl datum "
+        "日期 时间 采样日期 调查日期 采样时间 调查时间 yearmonth timestamp sampledate",
         "count": "count counts freq frequency frequencies frecuencia frecuencias frec frequencia "
         "frequence frekuensi effectif effectifs jumlah jumlahikan cantidad conteo ejemplares "
         "individuos individuals quantidade contagem quantity qty abundance abundancia catchno "
         "hlnoatlngt canoatlngt noatlngt numberatlength noatlength nfish nofish numfish fishcount "
         "numberoffish nooffish numberofindividuals numerodeindividuos numerodeejemplares "
-        "numerodepeces nombredindividus nombredepoissons cpuenumberperhour 数量 尾数 频数 频率 个数 "
-        "个体数 數量 尾數 頻數",
+        "numerodepeces nombredindividus nombredepoissons cpuenumberperhour "
+        "数量 尾数 频数 频率 个数 个体数 數量 尾數 頻數",
         "number": "n number numbers num numero nombre nb nbr no nos nr nro catch ekor f",
         "share": "percent percentage proportion prop pct porcentaje porcentagem pourcentage "
         "persentase 百分比",
@@ -118,7 +120,7 @@ _CHINESE = re.compile(
 )
 _GLUED = re.compile(
     r"(total|fork|standard|mid|mean|fish|min|max)?(lengths?|len|talla|tl|fl|sl|lt|size)"
-    r"(class|bins?|mids?|total)?(mm|cm|in)?"
+    r"(class|bins?|mids?|total|cap)?(mm|cm|in)?"
 )
 
 
@@ -186,8 +188,10 @@ def length_name(name: str) -> LengthName:
     elif _LENGTH.intersection(words):
         rank = 1 if rest else 3
     else:
-        alone = key(name) in ("cm", "inch", "inches") or key(name) in _MARKS
-        rank = 2 if not rest and (_PERHAPS_LENGTH.intersection(words) or alone) else 0
+        # `CT` is comprimento total, but `ct` is a catch or a count.
+        initials = _INITIALS.intersection(words) and (unit or name.isupper())
+        perhaps = _PERHAPS_LENGTH.intersection(words) or key(name) in _ALONE or initials
+        rank = 2 if perhaps and not rest else 0
     kind = next((KINDS[word] for word in words if word in KINDS), None)
     mark = next((_MARKS[word] for word in words if word in _MARKS), None)
     classes = bool({"bin", "bins", "class", "clase", "classe", "kelas", "interval"} & set(words))

@@ -4,6 +4,7 @@ import codecs
 import re
 
 from models.errors import InputError
+from spawnwise.readers.cells.names import length_name, role
 from spawnwise.readers.sources import Upload
 
 _MARKS = {
@@ -77,16 +78,30 @@ def _legacy_text(data: bytes) -> tuple[str, str]:
     if sum(_decodes(run, "utf-8") for run in runs) >= 0.5 * len(runs):
         text = data.decode("utf-8", "surrogateescape")
         return _STRAY_BYTE.sub(lambda m: _western(ord(m[0]) - 0xDC00), text), "UTF-8 and cp1252"
+    if page := _page_by_headers(data):
+        return data.decode(page), page
     # Accented letters come one or two together; other scripts fill whole words.
     words = [run for run in runs if run.strip(b"\xa0")]
     in_latin = len(re.findall(rb"[A-Za-z][\x80-\xff]{1,2}(?![\x80-\xff])", sample))
-    if sum(len(run) > 1 for run in words) > 0.5 * len(words) or in_latin < 0.2 * len(words):
+    paired = sum(len(run) > 1 or run in b"\x81\x82\x83" for run in words)
+    if paired > 0.5 * len(words) or in_latin < 0.2 * len(words):
         for page, usual in _DOUBLE_BYTE:
             if _decodes(data, page) and _plausible(sample.decode(page, "ignore"), usual):
                 return data.decode(page), page
         if sum(len(run) > 3 for run in words) > 0.5 * len(words) and _decodes(data, "cp1251"):
             return data.decode("cp1251"), "cp1251"
     return codecs.charmap_decode(data, "strict", _WESTERN)[0], "cp1252"  # type: ignore[arg-type]
+
+
+def _page_by_headers(data: bytes) -> str | None:
+    """The code page in which the most column names with accents or ideographs are known ones."""
+    scores = {}
+    for page in ("cp1252", "gb18030", "cp950", "mac_roman", "cp850"):
+        cells = re.split(r'[,;|"\t\r\n]', data[:2000].decode(page, "replace"))
+        worded = [cell for cell in cells if any(c.isalpha() and not c.isascii() for c in cell)]
+        scores[page] = sum(bool(role(cell) or length_name(cell).rank) for cell in worded)
+    best = max(scores, key=scores.__getitem__)
+    return best if scores[best] > scores["cp1252"] and _decodes(data, best) else None
 
 
 def _plausible(text: str, usual: str) -> bool:

@@ -50,6 +50,8 @@ def read_dlmtool(grid: Grid, options: ReadOptions) -> tuple[Table, Entries]:
     upper = np.full(len(labels), np.nan)
     if mark == "lower" and filled < len(labels) and options.bins != "mid":
         labels, upper = labels[:-1], labels[1:]
+    elif mark == "lower" and len(labels) > 1 and options.bins != "mid":
+        upper = np.append(labels[1:], 2 * labels[-1] - labels[-2])
     count = np.nan_to_num(count[:, : len(labels)])
     years = [float(name[3:].lstrip("_ ")) for name in grid.words[table.grid.codes[:, 0]]]
     sample, column = np.indices(count.shape).reshape(2, -1)

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from models.aliases import Floats
+from models.errors import InputError
 from spawnwise.readers import limits
 from spawnwise.readers.cells.labels import combined
 from spawnwise.readers.cells.names import KINDS, LengthName, key, role
@@ -39,7 +40,7 @@ class Entries:
 
 @dataclass(frozen=True, eq=False)
 class Reading:
-    """One table's fish, and how they were understood."""
+    """One table's fish, and how they were understood. `guessed` ones are only bare numbers."""
 
     name: str
     fish: Fish
@@ -51,6 +52,7 @@ class Reading:
     doubt: str | None
     pending: list[Condition]
     sheet: str | None
+    guessed: bool
 
 
 def reading_of(table: Table, entries: Entries) -> Reading:
@@ -69,6 +71,12 @@ def reading_of(table: Table, entries: Entries) -> Reading:
         kind=_kinds(table, entries),
         labels=samples.labels,
     )
+    years = (fish.length / cm >= 1900) & (fish.length / cm <= 2100)
+    if years.all() and (fish.year > 1).all() and (fish.year < 1000).all():
+        raise InputError(
+            f"{table.name}: the lengths look like years, and the years like lengths. Swap the two "
+            "headers, or name the columns with --length-column and --year-column."
+        )
     return Reading(
         table.name,
         fish,
@@ -80,6 +88,7 @@ def reading_of(table: Table, entries: Entries) -> Reading:
         table.doubt,
         entries.pending,
         table.grid.sheet,
+        not (entries.header.rank or entries.complete or samples.year.max() > 1000),
     )
 
 
@@ -109,8 +118,9 @@ def _bins(table: Table, entries: Entries, cm: Floats) -> tuple[Floats, Floats, A
     lower |= not flag and not entries.header.mark and _open_on_grid(label, plain, is_open)
     if plain.any():
         keys = _stocks_and_samples(table, entries)
+        counts = None if entries.count is None else entries.count[plain]
         width[plain] = infer_widths(
-            label[plain], keys[0][plain], keys[1][plain], binned, lower, entries.complete
+            label[plain], keys[0][plain], keys[1][plain], counts, lower, entries.complete
         )
     closed = plain | ranged
     mid = np.where(ranged | lower, label + width / 2, label)
@@ -130,7 +140,7 @@ def _bins(table: Table, entries: Entries, cm: Floats) -> tuple[Floats, Floats, A
     if entries.complete and len(np.unique(label)) > limits.BINS:
         limits.refuse(table.name, limits.BINS, "bins")
     guessed = not (flag or entries.header.mark)
-    marks = "ranges" if ranged.any() else "lower edges" if lower else "midpoints"
+    marks = "lower edges" if lower else "ranges" if ranged.any() else "midpoints"
     marks += " (assumed; see --bins)" if guessed and not ranged.any() else ""
     low, high = (f"{x:.4g}" for x in (width.min(), width.max()))
     return (

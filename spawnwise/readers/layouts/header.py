@@ -78,9 +78,9 @@ def _other_header(grid: Grid, rows: list[int]) -> int | None:
     header = None
     for row in rows:
         cells = grid.row(row)
-        if not has_data(cells) or _names_times_or_bins(grid, row) or _names_roles(cells):
-            if header is None or filled[row] >= filled[header] - 1:
-                header = row
+        naming = not has_data(cells) or _names_times_or_bins(grid, row) or _names_roles(cells)
+        if naming and (header is None or filled[row] >= filled[header] - 1):
+            header = row
         if has_data(cells) and filled[row] >= np.median(filled[rows]) - 1:
             break
     return header

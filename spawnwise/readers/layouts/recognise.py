@@ -7,7 +7,7 @@ import numpy as np
 from models.aliases import Floats
 from spawnwise.readers.cells.dates import month_of
 from spawnwise.readers.cells.grid import Grid
-from spawnwise.readers.cells.names import length_name, role
+from spawnwise.readers.cells.names import key, length_name, role
 from spawnwise.readers.headers import TOTAL
 from spawnwise.readers.layouts.dlmtool import is_dlmtool, read_dlmtool
 from spawnwise.readers.layouts.entries import Entries, Reading, reading_of
@@ -38,6 +38,8 @@ def read_grid(grid: Grid, options: ReadOptions) -> Reading:
         table = length_table(grid, options)
         if not len(table):
             raise WrongTable(f"{grid.name} has a header, but no rows. Add the fish under it.")
+        if any(re.fullmatch("age(ing)?err(or)?", key(name)) for name in table.names):
+            raise WrongTable(f"{grid.name} holds ages, not lengths. Give the file of lengths.")
         entries = _as_told(table) if options.layout else _as_it_looks(table)
     if not len(entries.sizes.value):
         why = " ".join(table.notes)
@@ -58,7 +60,7 @@ def _numeric(table: Table) -> list[int]:
 def _timed(table: Table) -> list[int]:
     names = table.names
     timed = [at for at, name in enumerate(names) if time_in(name)]
-    months = [at for at, name in enumerate(names) if not name.isdigit() and month_of(name)]
+    months = [at for at, name in enumerate(names) if not bin_in(name) and month_of(name)]
     return timed or (months if len(months) > 1 else [])
 
 
@@ -202,8 +204,8 @@ def _without_header(table: Table) -> Entries:
     if not dated and _alike(values) and numeric[-1] - numeric[0] == len(numeric) - 1:
         return read_fish_columns(table, numeric)
     raise WrongTable(
-        f"{table.name} has no header, and its columns of numbers ({listed(at + 1 for at in numeric)})"
-        " can be read in several ways. Add a header, or give --length-column and --count-column by "
+        f"{table.name} has no header, and its columns {listed(at + 1 for at in numeric)} can be "
+        "read in several ways. Add a header, or give --length-column and --count-column by "
         "number, or --layout. If its commas are decimal, give --decimal comma."
     )
 

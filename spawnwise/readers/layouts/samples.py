@@ -1,5 +1,6 @@
 """What a table's rows say of their samples: when they were taken, and of which group."""
 
+import re
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -14,6 +15,7 @@ from spawnwise.readers.cells.words import distinct
 from spawnwise.readers.table import Table, find_name
 
 GROUP_ROLES = ("species", "sex", "fleet", "region")
+_OF_BIRTH = re.compile("cohort|class|birth|brood|hatch")
 # A column with more values than this holds measurements or tags, unless it is asked for.
 _MOST_NUMBERED_GROUPS, _MOST_NAMED_GROUPS = 2_000, 20_000
 
@@ -57,7 +59,8 @@ def time_columns(table: Table, used: list[int]) -> dict[str, int]:
         return found | {"year": table.column(table.options.year_column, "--year-column")}
     if not found.keys() & {"year", "date"}:
         for at, name in enumerate(table.names):
-            if at not in used and role(name) in (None, "month", "day") and holds_times(table, at):
+            free = at not in used and not _OF_BIRTH.search(key(name))
+            if free and role(name) in (None, "month", "day") and holds_times(table, at):
                 if name and not role(name):
                     table.notes.append(
                         f"Column {table.heading(at)} was read as the time of sampling."

@@ -17,7 +17,7 @@ from spawnwise.readers.layouts.records import drop_unmeasured, lengths_down, pre
 from spawnwise.readers.layouts.samples import Samples, drop_undated, samples_of, time_columns
 from spawnwise.readers.measures import Sizes, cm_by_row, counts_in, is_serial, sizes_in
 from spawnwise.readers.selection import conditions
-from spawnwise.readers.table import Table, WrongTable
+from spawnwise.readers.table import Table
 from spawnwise.readers.wording import listed, shown
 
 _YEAR_IN_NAME = re.compile(r"(.*?)[\s_.]*(?<!\d)((?:19|20)\d\d)(?!\d)[\s_.]*(.*)")
@@ -54,8 +54,8 @@ def _column_samples(table: Table, columns: list[int], years_given: bool) -> Samp
         whens = table.whens([text for text, _ in parts])
         if None in whens:
             raise InputError(
-                f"{table.name}: the header {shown(names[whens.index(None)])} is not a date like the "
-                "others. Write it as 2024-01-31, or give --date-order."
+                f"{table.name}: the header {shown(names[whens.index(None)])} is not a date like "
+                "the others. Write it as 2024-01-31, or give --date-order."
             )
         if twice := [name for at, name in enumerate(names) if name in names[:at]]:
             table.notes.append(f"Columns with the same header were added up: {listed(set(twice))}.")
@@ -64,7 +64,7 @@ def _column_samples(table: Table, columns: list[int], years_given: bool) -> Samp
         sexes = all(role(rest) == "one sex" or key(rest) == "f" for rest in rests)
         labels = {"sex" if sexes else "group": Labels.of(np.arange(len(rests)), rests)}
         return Samples(year, date, labels if len(set(rests)) > 1 else {})
-    months = [None if name.isdigit() and not years_given else month_of(name) for name in names]
+    months = [None if bin_in(name) and not years_given else month_of(name) for name in names]
     if all(months):
         days = [when_of(1, month or 1) for month in months]
         return Samples(unknown, np.array([day and day.date for day in days], float))
@@ -143,8 +143,6 @@ def read_bins_across(table: Table, columns: list[int]) -> Entries:
     if len(columns) > 2 * limits.BINS:
         limits.refuse(table.name, limits.BINS, "bins")
     keys = {key(name) for name in table.names}
-    if keys & {"ageingerror", "ageerr", "ageerror"}:
-        raise WrongTable(f"{table.name} holds ages, not lengths. Give the file of lengths.")
     synthesis = bool(keys & {"nsamp", "nsamps"} and keys & {"fleet", "fltsvy", "flt"})
     times = time_columns(table, columns)
     if not times and columns[0] and is_serial(table.rough(0)) and not role(table.names[0]):
@@ -184,15 +182,17 @@ def _numbered(table: Table, samples: Samples, times: dict[str, int]) -> Samples:
     return replace(samples, year=np.arange(1.0, len(table) + 1))
 
 
-def _header_sizes(table: Table, columns: list[int], open_last: bool) -> Sizes:
+def _header_sizes(table: Table, columns: list[int], synthesis: bool) -> Sizes:
+    """The bins in the header. Stock Synthesis gives lower edges, and its last bin is open."""
     sizes = Sizes.of([size for at in columns if (size := bin_in(table.names[at]))])
     if (huge := np.fmax(sizes.value, np.nan_to_num(sizes.upper, posinf=0)) > limits.LENGTH).any():
         raise InputError(
             f"{table.name}: the bin {table.heading(columns[huge.argmax()])} is past the limit of "
             f"{limits.LENGTH:,} for a length. Correct it."
         )
-    if open_last and table.options.bins != "mid":
-        sizes.upper[sizes.value == sizes.value.max()] = np.inf
+    if synthesis and table.options.bins != "mid":
+        edges = np.append(np.unique(sizes.value), np.inf)
+        sizes = replace(sizes, upper=edges[np.searchsorted(edges, sizes.value) + 1])
     return sizes
 
 
