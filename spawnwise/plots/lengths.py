@@ -43,17 +43,18 @@ def lengths_by_year(
     margin = 0.04 * (max(ends) - min(ends))
     panels = [axes[row * columns + column] for column in range(columns) for row in range(down)]
     for place, (ax, year) in enumerate(zip(panels, years, strict=False)):
-        counts = lengths.counts[np.searchsorted(lengths.years, year)]
+        sample = lengths.between(year, year)
+        counts = sample.counts[0]
         ax.stairs(counts / counts.sum() / lengths.width, lengths.edges, fill=True, color=BARS)
         for name, (edges, shares) in fitted.items():
             if year in shares:
-                look = member_look(name) | {"marker": ""}
+                look = member_look(name, marker="")
                 ax.plot((edges[1:] + edges[:-1]) / 2, shares[year] / np.diff(edges), **look)
         for length in marks.values():
             ax.axvline(length, color=INK, linewidth=0.6, linestyle=(0, (2, 3)))
         corner = {"transform": ax.transAxes, "va": "top", "color": INK}
         ax.text(0.0, 1.0, str(year), size=9, weight="bold", **corner)
-        ax.text(1.0, 1.0, f"{counts.sum():,.0f} fish", size=8, ha="right", **corner)
+        ax.text(1.0, 1.0, _size_of(sample), size=8, ha="right", **corner)
         ax.set(xlim=(max(0, min(ends) - margin), max(ends) + margin), yticks=[])
         ax.set_ylim(0, 1.15 * ax.get_ylim()[1])
         ax.spines["left"].set_visible(False)
@@ -66,11 +67,21 @@ def lengths_by_year(
     for ax in panels[len(years) :]:
         ax.set_visible(False)
     if fitted and legend:
-        keys = [Line2D([], [], **member_look(name) | {"marker": ""}) for name in fitted]
+        keys = [Line2D([], [], **member_look(name, marker="")) for name in fitted]
         if marks:
             keys.append(Line2D([], [], color=INK, lw=0.6, ls=(0, (2, 3)), label="L50, Linf"))
         figure.legend(handles=keys, loc="upper left", ncols=4, borderaxespad=0.1, **LEGEND)
     return figure
+
+
+def _size_of(sample: Composition) -> str:
+    """The fish in one year's sample. Counts with fractions are shares or weights, not fish."""
+    if sample.measured is not None and sample.measured[0] > 0:
+        return f"{sample.measured[0]:,.0f} measured"
+    total = sample.totals[0]
+    if np.isclose(total, round(total)) and total > 1:
+        return f"{total:,.0f} fish"
+    return f"total {total:,.{1 if total > 10 else 2}f}"
 
 
 def maturity_and_selectivity(species: Species, gears: Mapping[str, tuple[float, float]]) -> Figure:
@@ -82,7 +93,7 @@ def maturity_and_selectivity(species: Species, gears: Mapping[str, tuple[float, 
     ax.fill_between(length, mature, color=BLUE, alpha=0.1, linewidth=0)
     ax.plot(length, mature, color=BLUE, linewidth=2.4, label="Mature")
     for name, (sl50, sl95) in gears.items():
-        look = member_look(name) | {"marker": ""}
+        look = member_look(name, marker="")
         ax.plot(length, ogive(length, sl50, sl95), **look | {"label": f"Caught: {look['label']}"})
     ax.set(xlim=(0, species.linf), ylim=(0, 1.02), xlabel="Length (cm)", ylabel="Share of fish")
     figure.legend(loc="outside upper left", ncols=2, **LEGEND)

@@ -19,10 +19,11 @@ LEGEND: dict[str, Any] = {"frameon": False, "fontsize": 9, "columnspacing": 1.2}
 _MEMBER_LOOKS = ((ORANGE, "s", "-"), (PURPLE, "^", "--"), (GREY, "D", ":"), (INK, "v", "-."))
 
 
-def member_look(name: str) -> dict[str, Any]:
+def member_look(name: str, **changes: Any) -> dict[str, Any]:
     """A member's label, colour, marker and dashes, the same in every plot."""
     colour, marker, dashes = _MEMBER_LOOKS[list(members()).index(name) % len(_MEMBER_LOOKS)]
-    return {"label": members()[name].title, "color": colour, "marker": marker, "linestyle": dashes}
+    look = {"label": members()[name].title, "color": colour, "marker": marker, "linestyle": dashes}
+    return look | changes
 
 
 def quieten(ax: Any, grid: str = "y") -> None:

@@ -2,7 +2,7 @@
 
 import base64
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import cache
 from importlib.metadata import version
@@ -76,7 +76,7 @@ def build_report(assessment: Assessment, command: str | None = None) -> Report:
             years=span(int(assessment.table["year"].min()), int(assessment.table["year"].max())),
             several=len(stocks) + len(assessment.failures) > 1,
             summary=list(zip(stocks, latest, strict=True)),
-            stocks=[_stock(stock, assessment, digest) for stock in stocks[:MOST_STOCKS]],
+            stocks=[_stock(stock, assessment) for stock in stocks[:MOST_STOCKS]],
             models=[_model(stock) for stock in models.values()],
             members={name: member.title for name, member in members().items()},
             most_histograms=MOST_HISTOGRAMS,
@@ -95,13 +95,13 @@ def _example_digest() -> str:
     return read_lengths(example.LENGTHS).digest
 
 
-def _stock(stock: ScoredStock, assessment: Assessment, digest: str) -> dict[str, Any]:
+def _stock(stock: ScoredStock, assessment: Assessment) -> dict[str, Any]:
     evidence, lengths, species = Evidence(stock), stock.data.lengths, stock.species
     latest, levels = evidence.latest, (assessment.limit, assessment.target)
     sentence = finding(latest, *levels)
     warned = {name: _years_warned(stock, name) for name in SENTENCES}
     cautions = [SENTENCES[name] for name, years in warned.items() if latest["year"] in years]
-    if _grown_from_these(stock, assessment, digest):
+    if _grown_from_these(stock, assessment):
         cautions.append(SAME_LENGTHS)
     if stock.model.design != "realistic":
         cautions.append(
@@ -151,11 +151,14 @@ def _years_warned(stock: ScoredStock, name: str) -> list[int]:
     return [int(year) for year, names in rows if name in names.split(";")]
 
 
-def _grown_from_these(stock: ScoredStock, assessment: Assessment, digest: str) -> bool:
-    """Whether growth was fitted to this file, or to this stock's part of it."""
-    source = stock.species.sources.get("growth_lengths")
-    return source is not None and (
-        source == digest or source == assessment.lengths.groups()[stock.label].digest
+def _grown_from_these(stock: ScoredStock, assessment: Assessment) -> bool:
+    """Whether growth was fitted to these lengths: as grouped, pooled, or this stock's alone."""
+    if (source := stock.species.sources.get("growth_lengths")) is None:
+        return False
+    lengths = assessment.lengths
+    return source in (
+        part.digest
+        for part in (lengths, replace(lengths, columns={}), lengths.groups()[stock.label])
     )
 
 

@@ -26,8 +26,8 @@ _SVG: Any = {"svg.fonttype": "none", "svg.hashsalt": "spawnwise"}
 _NO_METADATA = dict.fromkeys(("Creator", "Date", "Format", "Type"))
 
 
-def svg(label: str, draw: Callable[..., Figure], *arguments: Any, **keywords: Any) -> Markup:
-    """The figure that `draw` returns, as an element that a screen reader calls `label`."""
+def svg(name: str, draw: Callable[..., Figure], *arguments: Any, **keywords: Any) -> Markup:
+    """The figure that `draw` returns, as an element that a screen reader calls `name`."""
     text = io.StringIO()
     with _DRAWING, matplotlib.rc_context(_SVG):
         draw(*arguments, **keywords).savefig(text, format="svg", metadata=_NO_METADATA)
@@ -36,7 +36,7 @@ def svg(label: str, draw: Callable[..., Figure], *arguments: Any, **keywords: An
     body = re.sub(r"<style.*?</style>", "", body, flags=re.DOTALL)
     body = re.sub(r'<g id="\w+"', "<g", body)
     body = re.sub(r' xmlns(:xlink)?="[^"]*"', "", body)
-    return Markup('<svg class="plot" role="img" aria-label="{}"').format(label) + Markup(body)
+    return Markup('<svg class="plot" role="img" aria-label="{}"').format(name) + Markup(body)
 
 
 def histograms(lengths: Composition, **keywords: Any) -> list[Markup]:
@@ -60,7 +60,14 @@ def histograms(lengths: Composition, **keywords: Any) -> list[Markup]:
 
 def span(first: int, last: int) -> str:
     """A run of years."""
-    return str(first) if first == last else f"{first} to {last}"
+    years = str(first) if first == last else f"{first} to {last}"
+    # Undated samples are numbered from 1.
+    return years if first > 999 else f"year{'s' * (first != last)} {years}"
+
+
+def label(group: Any) -> str:
+    """A group's name. With a table of species and `by`, it is a pair."""
+    return ", ".join(map(str, group)) if isinstance(group, tuple) else str(group)
 
 
 def number(value: Any, form: str = ".2f") -> str:
@@ -80,5 +87,5 @@ def templates(*packages: str) -> jinja2.Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"number": number, "chance": chance}
+    environment.filters |= {"number": number, "chance": chance, "label": label}
     return environment

@@ -15,8 +15,14 @@ from spawnwise.service.bodies import Fields, check_names, options_in
 from spawnwise.service.errors import Refusal, blame
 from spawnwise.service.schemas import Order, Reading, Scoring
 from spawnwise.service.settings import MOST_STOCK_YEARS, Settings
-from spawnwise.species import Species, built_in_species
-from spawnwise.status.assessment import Assessment, assess, check_thresholds
+from spawnwise.species import (
+    Species,
+    SpeciesTable,
+    as_species,
+    built_in_species,
+    load_species_or_table,
+)
+from spawnwise.status.assessment import Assessment, assess, check_match, check_thresholds
 from spawnwise.status.inputs import read_survey
 from spawnwise.status.models import Model, find_model, load_model
 from training.plan import Plan
@@ -40,20 +46,33 @@ class Untrained(Refusal):
         self.species = species
 
 
-def lengths_in(fields: Fields) -> Lengths:
+def lengths_in(fields: Fields, by_species: bool = False) -> Lengths:
     """The uploaded files, or the JSON records, as the reader understands them."""
     reading = options_in(fields, Reading).model_dump(exclude_none=True)
+    field, source = _source(fields)
+    with blame(field):
+        lengths = read_lengths(source, by_species=by_species, **reading)
+    stock_years = len(lengths.table().drop(columns=["length", "count"]).drop_duplicates())
+    if stock_years > MOST_STOCK_YEARS:
+        raise Refusal(
+            f"The lengths hold {stock_years:,} stock-years, and one request may hold "
+            f"{MOST_STOCK_YEARS:,}. Send fewer groups, or use `spawnwise predict`.",
+            field,
+            413,
+        )
+    return lengths
+
+
+def _source(fields: Fields) -> tuple[str, pd.DataFrame | list[Upload]]:
     if ("file" in fields) == ("records" in fields):
         raise Refusal("Send the lengths once: as a form's file, or as JSON records.", "file")
     if "records" in fields:
-        with blame("records"):
-            return read_lengths(_frame(fields["records"], "records"), **reading)
+        return "records", _frame(fields["records"], "records")
     files = fields["file"]
     if not (isinstance(files, list) and files and all(isinstance(f, Upload) for f in files)):
         advice = "Upload it (curl -F file=@lengths.csv): the service opens no path."
         raise Refusal(f"file is not an uploaded file. {advice}", "file")
-    with blame("file"):
-        return read_lengths(files, **reading)
+    return "file", files
 
 
 def species_in(fields: Fields) -> Species:
@@ -68,7 +87,7 @@ def species_in(fields: Fields) -> Species:
         if isinstance(given, dict):
             return Species.from_dict(given)
         if isinstance(given, Upload):
-            return Species.parse(given.data, given.name)
+            return as_species(given)
         if isinstance(given, str) and "=" in given:
             return Species.parse(given, "species")
     built_in = built_in_species()
@@ -93,44 +112,56 @@ class Question:
     """A checked request for a prediction. It has a species, a model, or both."""
 
     lengths: Lengths
-    species: Species | None
+    species: Species | SpeciesTable | None
     series: dict[str, Any]
     scoring: Scoring
+    lengths_field: str
 
     @classmethod
     def of(cls, fields: Fields) -> "Question":
         """Check the cheap fields first, and read the lengths last."""
         check_names(fields, _DATA, Scoring, Reading)
-        scoring, species = options_in(fields, Scoring), None
+        scoring = options_in(fields, Scoring)
+        species: Species | SpeciesTable | None = None
         with blame("limit" if 0 < scoring.target < 1 else "target"):
             check_thresholds(scoring.limit, scoring.target)
-        if "species" in fields or scoring.model is None:
+        if isinstance(fields.get("species"), Upload):
+            with blame("species"):
+                species = load_species_or_table(fields["species"])
+            if isinstance(species, SpeciesTable) and len(species.names) == 1:
+                species = species_in(fields)
+        elif "species" in fields or scoring.model is None:
             species = species_in(fields)
-            species = species.replace(sample=scoring.sample) if scoring.sample else species
-        lengths = lengths_in(fields)
-        _check_size(lengths)
+        lengths = lengths_in(fields, by_species=isinstance(species, SpeciesTable))
         series = {name: _series(fields.get(name), name, lengths.by) for name in ("catch", "index")}
-        return cls(lengths, species, series, scoring)
+        return cls(lengths, species, series, scoring, "file" if "file" in fields else "records")
 
     def assess(self) -> Assessment:
         """Score the lengths. It never trains: a request should not last minutes."""
-        options = self.scoring.model_dump() | {"model": self._model()}
-        with blame(None if self.species and self.scoring.model else "file"):
-            return assess(
-                self.lengths, self.species, **self.series, **options, progress=no_progress
-            )
+        options: dict[str, Any] = self.scoring.model_dump() | self.series | {"model": self._model()}
+        with blame(self.lengths_field):
+            return assess(self.lengths, self.species, **options, progress=no_progress)
 
-    def _model(self) -> Model:
+    def _model(self) -> Model | None:
+        """None for a table of species, once each of them is known to have a model."""
+        species, sample = self.species, self.scoring.sample
         if self.scoring.model is not None:
             with blame("model"):
-                return load_model(self.scoring.model)
-        assert self.species
-        if model := find_model(self.species):
+                model = load_model(self.scoring.model)
+                check_match(species or model.species, model, sample)
             return model
+        if isinstance(species, Species) and (
+            found := find_model(species.replace(sample=sample) if sample else species)
+        ):
+            return found
         # Lengths that cannot be this species' should be found out before its training, not after.
-        with blame("file"):
-            read_survey(self.lengths, self.species, **self.series, reading={})
-        raise Untrained(self.species)
+        assert species
+        with blame(self.lengths_field):
+            survey = read_survey(self.lengths, species, **self.series, reading={}, sample=sample)
+        for own in dict.fromkeys(stock.species for stock in survey.stocks):
+            if find_model(own) is None:
+                raise Untrained(own)
+        return None
 
 
 def order_in(fields: Fields, settings: Settings) -> dict[str, Any]:
@@ -183,15 +214,3 @@ def _series(given: Any, name: str, by: str | None) -> Upload | pd.DataFrame | No
     with blame(name):
         read_series(source, name, by)
     return source
-
-
-def _check_size(lengths: Lengths) -> None:
-    # The columns before length and count are the group and the year.
-    stock_years = len(lengths.table().iloc[:, :-2].drop_duplicates())
-    if stock_years > MOST_STOCK_YEARS:
-        raise Refusal(
-            f"The lengths hold {stock_years:,} stock-years, and one request may hold "
-            f"{MOST_STOCK_YEARS:,}. Send fewer groups, or use `spawnwise predict`.",
-            "file",
-            413,
-        )

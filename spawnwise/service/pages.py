@@ -17,7 +17,7 @@ from spawnwise.service.bodies import Fields, answer, options_in
 from spawnwise.service.errors import blame
 from spawnwise.service.inputs import Question, Untrained, lengths_in, order_in, species_in
 from spawnwise.service.repeating import command_for
-from spawnwise.service.schemas import READER_FLAGS, Scoring
+from spawnwise.service.schemas import READER_FLAGS, Scoring, help_of
 from spawnwise.service.settings import MEGABYTE
 from spawnwise.species import Species, as_species, built_in_species
 from spawnwise.status.models import load_model
@@ -25,6 +25,7 @@ from training.registry.names import slug
 
 router = APIRouter(include_in_schema=False)
 _GROUPS_SHOWN = 3
+_USUAL = ("by", "where", "unit", "sheet")
 _LABELS = {"by": "Stock column", "where": "Only rows where", "bins": "Bin labels"}
 # Excel reads a CSV file as UTF-8 only if it starts with this.
 _BYTE_ORDER_MARK = "\ufeff"
@@ -42,7 +43,8 @@ def page(request: Request) -> HTMLResponse:
         "page.html",
         settings=settings,
         megabytes=f"{settings.upload_bytes / MEGABYTE:g}",
-        reader_fields=map(_reader_field, READER_FLAGS),
+        usual_fields=[_reader_field(flag) for flag in READER_FLAGS if flag.name in _USUAL],
+        rare_fields=[_reader_field(flag) for flag in READER_FLAGS if flag.name not in _USUAL],
         built_in=built_in_species(),
         main_fields=species_form.MAIN,
         further_fields=species_form.FURTHER,
@@ -53,11 +55,9 @@ def page(request: Request) -> HTMLResponse:
 def _reader_field(flag: Any) -> dict[str, Any]:
     """It shows its flag, because the reader's messages name the flag that settles a doubt."""
     choices = None
-    if flag.is_flag:
-        choices = {"": "No", "true": "Yes"}
-    elif hasattr(flag.type, "choices"):
+    if hasattr(flag.type, "choices"):
         choices = {"": "Automatic"} | {choice: choice for choice in flag.type.choices}
-    hint = f"{flag.help} Write column=value." if flag.multiple else flag.help
+    hint = "Such as sex=F, or sex=F; year>=2015." if flag.name == "where" else help_of(flag)
     label = _LABELS.get(flag.name, flag.name.replace("_", " ").capitalize())
     return {
         "name": flag.name,

@@ -12,7 +12,11 @@ def command_for(fields: Fields, assessment: Assessment) -> str:
     """It names the model by its version, so that it stays true when the champion changes."""
     words = ["spawnwise", "predict", *(file.name for file in fields.get("file", ()))]
     words += ["RECORDS.csv"] * ("records" in fields)
-    words += ["--model", assessment.stocks[0].model.label]
+    if "species" in assessment.lengths.keys and isinstance(fields.get("species"), Upload):
+        words += ["--species", fields["species"].name]
+        words += ["--sample", fields["sample"]] if "sample" in fields else []
+    else:
+        words += ["--model", assessment.stocks[0].model.label]
     for name in ("catch", "index"):
         if (given := fields.get(name)) is not None:
             words += [
@@ -22,9 +26,6 @@ def command_for(fields: Fields, assessment: Assessment) -> str:
     reading = options_in(fields, Reading).model_dump(exclude_none=True)
     for flag in READER_FLAGS:
         value = reading.get(flag.name, [])
-        if flag.is_flag:
-            words += flag.opts[:1] if value else []
-            continue
         if isinstance(value, dict):
             value = [f"{column}={kept}" for column, kept in value.items()]
         for one in value if isinstance(value, list) else [value]:

@@ -19,6 +19,11 @@ def _decimal_point(value: Any) -> Any:
 Share = Annotated[float, BeforeValidator(_decimal_point), Field(allow_inf_nan=False)]
 
 
+def help_of(flag: click.Option) -> str:
+    """A flag's help, without the default that click shows after it."""
+    return (flag.help or "").partition("  [")[0]
+
+
 def _type_of(flag: click.Option) -> Any:
     if flag.multiple:
         return list[str] | str | dict[str, str | int | float]
@@ -26,11 +31,12 @@ def _type_of(flag: click.Option) -> Any:
         return Literal[tuple(flag.type.choices)]
     if isinstance(flag.type, click.IntRange):
         return Annotated[int, Field(ge=flag.type.min, le=10**12)]
-    return bool if flag.is_flag else str
+    return str
 
 
 _READER_FIELDS: dict[str, Any] = {
-    flag.name: (_type_of(flag) | None, Field(None, description=flag.help)) for flag in READER_FLAGS
+    flag.name: (_type_of(flag) | None, Field(None, description=help_of(flag)))
+    for flag in READER_FLAGS
 }
 Reading = create_model(
     "Reading", __config__=ConfigDict(extra="forbid", coerce_numbers_to_str=True), **_READER_FIELDS
@@ -70,9 +76,9 @@ class Training(BaseModel):
     species: str
     state: Literal["queued", "running", "done", "failed", "cancelled"] = "queued"
     stage: str = ""
-    progress: float = Field(0.0, description="The share that is done, from 0 to 1.")
-    model: str | None = Field(None, description="NAME/VERSION, once it is registered.")
-    notes: list[str] = Field([], description="Such as whether it became the champion.")
+    progress: float = Field(default=0.0, description="The share that is done, from 0 to 1.")
+    model: str | None = Field(default=None, description="NAME/VERSION, once it is registered.")
+    notes: list[str] = Field(default=[], description="Such as whether it became the champion.")
     error: str | None = None
 
 
@@ -123,19 +129,22 @@ _RECORDS = [
 ]
 
 
+def _form_field(schema: dict[str, Any]) -> dict[str, Any]:
+    simple = next(one for one in schema.get("anyOf", [schema]) if one["type"] != "array")
+    # Swagger UI sends a field's placeholder as its value unless the default is blank.
+    return simple | {
+        "description": schema.get("description", ""),
+        "default": "" if schema.get("default") is None else schema["default"],
+    }
+
+
 def request_body(*options: type[BaseModel], lengths: bool) -> dict[str, Any]:
     """OpenAPI for a route that takes a form or JSON, which FastAPI cannot derive by itself."""
-    shared = {}
+    shared: dict[str, Any] = {}
     for option in options:
         shared |= option.model_json_schema()["properties"]
-    # Swagger UI sends a field's placeholder as its value unless the default is blank.
-    form = {"species": {"type": "string", "description": f"{_SPECIES} Or upload the file."}}
-    form = {name: schema | {"default": ""} for name, schema in form.items()} | {
-        name: schema.get("anyOf", [schema])[0]
-        | {"description": schema.get("description", ""), "default": schema.get("default") or ""}
-        | ({"type": "string"} if name == "where" else {})
-        for name, schema in shared.items()
-    }
+    form = {"species": _form_field({"type": "string", "description": f"{_SPECIES} Or upload it."})}
+    form |= {name: _form_field(schema) for name, schema in shared.items()}
     json: dict[str, Any] = {"species": {"type": ["object", "string"], "description": _SPECIES}}
     example: dict[str, Any] = {"species": _HAKE}
     if lengths:

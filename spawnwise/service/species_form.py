@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Mapping
-from functools import reduce
 from typing import Any
 
 from models.errors import InputError
@@ -60,8 +59,8 @@ def texts_of(species: Species) -> dict[str, str]:
     """What each field shows. Numbers keep every digit, so that they still find their model."""
     values, texts = species.to_dict(), {}
     for key in _KEYS:
-        value = reduce(lambda table, part: table.get(part), key.split("."), values)
-        if value is not None:
+        table, _, last = key.rpartition(".")
+        if (value := (values[table] if table else values).get(last)) is not None:
             ends = dict.fromkeys(value) if isinstance(value, list) else [value]
             texts[PREFIX + key] = "-".join(
                 repr(end).removesuffix(".0") if isinstance(end, float) else str(end) for end in ends

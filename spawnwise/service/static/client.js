@@ -69,11 +69,23 @@ export function clearErrors(within) {
   for (const input of within.querySelectorAll("[aria-invalid]")) input.ariaInvalid = null;
 }
 
+function unfold(element) {
+  const fold = element.parentElement.closest("details");
+  if (!fold) return;
+  fold.open = true;
+  unfold(fold);
+}
+
 // `fallback` takes the message when no field of the page is to blame.
 export function showError(error, fallback, focus = true) {
   const field = $(`${error.field}-error`) ? error.field : fallback;
   const [message, input] = [$(`${field}-error`), $(field)];
-  message.closest("details")?.setAttribute("open", "");
+  // The reader's messages name the flag that settles a doubt, and each such field shows its flag.
+  const flags = error.message.match(/--[a-z-]+/g) ?? [];
+  const named = [...document.querySelectorAll(".hint code")].filter((code) =>
+    flags.includes(code.textContent),
+  );
+  [message, ...named].forEach(unfold);
   message.textContent = error.message;
   if (input?.matches("input, select")) input.ariaInvalid = "true";
   if (focus) {

@@ -10,7 +10,8 @@ const entriesOf = (...inputs) => inputs.map((input) => [input.name, input.value]
 const inputsIn = (id) => [...$(id).querySelectorAll("input, select")];
 const lengths = () => [
   ...state.files.map((file) => ["file", file]),
-  ...entriesOf(...inputsIn("reading")),
+  ...entriesOf(...inputsIn("reading").filter((input) => input.name !== "where")),
+  ...$("where").value.split(";").map((condition) => ["where", condition]),
 ];
 
 function edited() {
@@ -44,10 +45,7 @@ async function read() {
   clearErrors($("lengths-step"));
   $("read").ariaBusy = null;
   $("read").innerHTML = outcome.html ?? "";
-  if (outcome instanceof Error) {
-    $("reading").open = true;
-    showError(outcome, "file", false);
-  }
+  if (outcome instanceof Error) showError(outcome, "file", false);
 }
 
 async function tryExample() {
@@ -178,7 +176,6 @@ async function estimate(event) {
   } catch (error) {
     $("result").hidden = true;
     if (error.field === "model") error.field = "known";
-    if (error.field === "file" && state.files.length) $("reading").open = true;
     showError(error, "estimate");
   } finally {
     $("training").hidden = true;

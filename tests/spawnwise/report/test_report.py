@@ -84,7 +84,8 @@ def test_a_surveys_gear_is_not_taken_for_the_fisherys():
 def test_warnings_and_growth_from_the_same_lengths_come_before_the_plots():
     few = LAST.assign(count=LAST["count"] // 12)
     species = HAKE.replace(sources={"growth_lengths": sw.read_lengths(few).digest})
-    top = words(render_report(sw.assess(few, species))).partition("SPR by year")[0]
+    assessment = sw.assess(few.assign(bay="North"), species, by="bay")
+    top = words(render_report(assessment)).partition("SPR by year")[0]
     assert document.SAME_LENGTHS in top and SENTENCES["few_fish"] in top
 
 

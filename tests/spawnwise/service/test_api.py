@@ -1,6 +1,7 @@
 import json
 import shlex
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from html import unescape
 
 import pandas as pd
@@ -57,6 +58,20 @@ def test_one_request_holds_many_stocks_with_the_readers_options(client, expected
     assert results["spr"].tolist() == pytest.approx([row["spr"] for row in expected] * 2, abs=1e-3)
 
 
+def test_a_table_of_species_needs_a_model_for_each(client, expected):
+    def ask(second):
+        rows = (
+            f"species,linf,k,m,l50,l95\nHake,80,0.18,0.27,40,48\nMerluza,{second},0.18,0.27,40,48"
+        )
+        table = pd.concat([TABLE.assign(species=name) for name in ("Hake", "Merluza")])
+        files = {"file": ("survey.csv", table.to_csv(index=False)), "species": ("all.csv", rows)}
+        return client.post("/v1/predict", files=files)
+
+    assert [row["spr"] for row in ask(80).json()["results"]] == [r["spr"] for r in expected] * 2
+    refused = ask(85)
+    assert refused.status_code == 404 and "no model for Merluza" in refused.json()["detail"]
+
+
 def test_catch_and_thresholds_reach_the_model(client, survey):
     catch = pd.read_csv(FOLDER / "catch.csv")
     wanted = plain(sw.assess(LENGTHS, SPECIES, catch=catch, limit=0.2, target=0.5).table)
@@ -101,7 +116,7 @@ def test_a_bad_file_gets_the_readers_own_message(client):
         ({"model": "hak"}, 404, "model", "Did you mean hake?"),
         ({"model": "hake/99"}, 404, "model", "no version 99"),
         ({"model": None}, 422, "species", "No species"),
-        ({"species": HAKE | {"linf": 90}}, 422, None, "was trained with linf"),
+        ({"species": HAKE | {"linf": 90}}, 422, "model", "was trained with linf"),
         ({"species": HAKE | {"l50": 90}}, 422, "species", "at or above linf"),
         ({"species": "{linf"}, 422, "species", "not valid JSON"),
         ({"units": "mm"}, 422, "units", "Did you mean unit?"),
@@ -211,7 +226,9 @@ def test_a_new_champion_and_a_rollback_need_no_restart(client, own_store, small_
         return client.post("/v1/predict", json=body).json()["results"][0]["model"]
 
     first = in_use()
-    second = sw.train(SPECIES, stocks=100, seed=1).label
+    other = replace(small_model.ensemble, origin={**small_model.ensemble.origin, "seed": 1})
+    file = sw.export_model(replace(small_model, ensemble=other), tmp_path / "other.spawnwise")
+    second = sw.import_model(file).label
     sw.promote_model(second)
     assert in_use() == second != first
     sw.promote_model(first)

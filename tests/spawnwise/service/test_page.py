@@ -140,7 +140,7 @@ def test_a_dropped_file_keeps_its_names_as_text_and_a_model_comes_from_the_regis
         [f"{name}.csv", TWO_YEARS.assign(bay=name).to_csv(index=False)],
     )
     page.dispatch_event("#drop", "drop", {"dataTransfer": dropped})
-    page.locator("#reading summary").click()
+    page.locator("#reading > summary").click()
     page.get_by_label("Stock column").fill("bay")
     page.keyboard.press("Enter")
     expect(page.locator("#read h3")).to_have_text(name)

@@ -1,0 +1,121 @@
+"""The service's answer time, alone, under load and beside a training, and its memory.
+
+Run `python -m benchmarks.service`. It starts `spawnwise serve` on a free loopback port, with the
+usual store, and trains the example's model first if that store has none.
+"""
+
+import argparse
+import os
+import re
+import subprocess
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+
+import httpx
+import numpy as np
+import pandas as pd
+import psutil
+
+from benchmarks.tables import show
+from spawnwise.example import LENGTHS, SPECIES
+from spawnwise.status.assessment import assess
+
+FILES = {"file": ("lengths.csv", LENGTHS.read_bytes()), "species": ("s.toml", SPECIES.read_bytes())}
+ALONE = 40
+
+
+@contextmanager
+def service():
+    command = [sys.executable, "-m", "spawnwise", "serve", "--port", "0"]
+    environment = {name: v for name, v in os.environ.items() if name != "SPAWNWISE_TOKEN"}
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, env=environment) as process:
+        try:
+            address = re.search(r"http://\S+", process.stderr.readline())[0]
+            with httpx.Client(base_url=address, trust_env=False, timeout=300) as client:
+                yield client, psutil.Process(process.pid)
+        finally:
+            process.terminate()
+            print(process.communicate()[1], end="", file=sys.stderr)
+
+
+def timed(task):
+    """Its seconds, and whether it went well."""
+    start = time.perf_counter()
+    try:
+        good = task()
+    except httpx.HTTPError:
+        good = False
+    return time.perf_counter() - start, bool(good)
+
+
+def summary(case, calls):
+    seconds, good = np.array(calls).T
+    median, slow = 1000 * np.quantile(seconds, [0.5, 0.95])
+    counts = {"case": case, "requests": len(calls), "errors": int((good == 0).sum())}
+    return counts | {"median ms": median, "95% ms": slow}
+
+
+def under_load(predict, process, clients, seconds):
+    """Every client's calls, and the server's megabytes at each quarter of the run."""
+    end = time.monotonic() + seconds
+
+    def keep_asking():
+        calls = []
+        while time.monotonic() < end:
+            calls.append(timed(predict))
+        return calls
+
+    with ThreadPoolExecutor(clients) as pool:
+        running, memory = [pool.submit(keep_asking) for _ in range(clients)], []
+        for _ in range(4):
+            time.sleep(seconds / 4)
+            memory.append(process.memory_info().rss / 1e6)
+        return [call for client in running for call in client.result()], memory
+
+
+def beside_a_training(predict, client):
+    """Calls made while a training is at work. It is cancelled, so the store gains nothing."""
+    place = client.post("/v1/trainings", files={"species": FILES["species"]}).headers["Location"]
+    while (job := client.get(place).json())["progress"] == 0 and not job["error"]:
+        time.sleep(0.1)
+    calls = [timed(predict) for _ in range(ALONE)]
+    if client.delete(place).json()["state"] != "running":
+        raise SystemExit("The training ended before the requests did.")
+    return calls
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--clients", type=int, default=20)
+    parser.add_argument("--seconds", type=float, default=60)
+    given = parser.parse_args()
+    wanted = assess(LENGTHS, SPECIES).table["spr"].tolist()
+    rows = [summary("In Python", [timed(lambda: assess(LENGTHS, SPECIES)) for _ in range(ALONE)])]
+    with service() as (client, process):
+
+        def predict():
+            answer = client.post("/v1/predict", files=FILES)
+            return answer.is_success and [r["spr"] for r in answer.json()["results"]] == wanted
+
+        def report():
+            return client.post("/v1/report", files=FILES).is_success
+
+        client.get("/health")
+        rows.append(summary("First request", [timed(predict)]))
+        rows.append(summary("Warm, one client", [timed(predict) for _ in range(ALONE)]))
+        calls, memory = under_load(predict, process, given.clients, given.seconds)
+        rows.append(summary(f"{given.clients} clients for {given.seconds:g} s", calls))
+        rows.append(summary("One client, beside a training", beside_a_training(predict, client)))
+        rows.append(summary("The report", [timed(report) for _ in range(5)]))
+    table = pd.DataFrame(rows)
+    table["times Python's"] = [f"{ms / rows[0]['median ms']:.1f}" for ms in table["median ms"]]
+    show("The example's ten years", table, decimals=0)
+    quarters = ", ".join(f"{megabytes:.0f}" for megabytes in memory)
+    print(f"\nMemory in MB at each quarter of the load: {quarters}")
+    print(f"Last over first: {memory[-1] / memory[0]:.3f}")
+
+
+if __name__ == "__main__":
+    main()
