@@ -1,5 +1,6 @@
 """Reading and checking the data of a stock reduction analysis."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from os import PathLike
@@ -21,7 +22,11 @@ FEWEST_FISH = 10
 LARGE_SAMPLE = 1000
 
 _AGE = Column("age", ("ages", "age_years", "age_class", "edad", "idade", "年龄"), minimum=0)
-_COUNT = Column("count", ("n", "number", "numbers", "frequency", "freq", "fish"), minimum=0)
+_COUNT = Column(
+    "count",
+    ("n", "number", "numbers", "frequency", "freq", "fish", "proportion", "percent"),
+    minimum=0,
+)
 _YEAR = Column("year", ("yr",), kind="year")
 
 
@@ -38,10 +43,10 @@ def _name(source: Any, otherwise: str) -> str:
     return Path(source).name if isinstance(source, str | PathLike) else otherwise
 
 
-def read_catch(source: Any) -> pd.Series:
+def read_catch(source: Any, **reading: Any) -> pd.Series:
     """The catch of every year from the first to the last."""
     name = _name(source, "The catch series")
-    catch = pd.Series(read_series(source, "catch")[None], dtype=float).sort_index()
+    catch = pd.Series(read_series(source, "catch", **reading)[None], dtype=float).sort_index()
     if len(catch):
         catch = catch.reindex(range(catch.index[0], catch.index[-1] + 1))
     if len(gaps := catch.index[catch.isna()]):
@@ -62,12 +67,15 @@ def read_catch(source: Any) -> pd.Series:
     return catch
 
 
-def read_ages(source: Any, species: Species, sample_size: float | None) -> AgeSample:
+def read_ages(
+    source: Any, species: Species, sample_size: float | None, **reading: Any
+) -> AgeSample:
     """The last year of a table with a row for each fish or each age, or of counts keyed by age."""
     name, warnings, year = _name(source, "The age sample"), [], None
     if isinstance(source, Mapping | pd.Series):
         source = pd.DataFrame(list(source.items()), columns=["age", "count"])
-    table = read_table(source, [_AGE], optional=[_COUNT, _YEAR])
+    table = _table(source, reading)
+    by_fish = "count" not in table
     table = table.assign(count=table.get("count", 1.0))
     if blank := int(table.isna().any(axis=1).sum()):
         warnings.append(f"{name} has rows with a blank, which are left out: {blank}.")
@@ -77,9 +85,19 @@ def read_ages(source: Any, species: Species, sample_size: float | None) -> AgeSa
         if table["year"].nunique() > 1:
             warnings.append(f"{name} has several years. Only the last, {year}, is used.")
         table = table[table["year"] == year]
+    if not by_fish and table["age"].duplicated().any():
+        warnings.append(
+            f"{name} has several counts for one age, which are added up. If they are of different "
+            "stocks, choose one with --where."
+        )
     ages = np.floor(table["age"].to_numpy(float))
     _check_ages(name, ages, species)
     counts = np.bincount(ages.astype(int), table["count"], species.max_age + 1).astype(float)
+    if by_fish and len(np.unique(counts[counts > 0])) == 1:
+        raise InputError(
+            f"{name} has no column of counts, and as many rows for each age as for any other, so "
+            "it is not a row for each fish. Name the column of numbers at age count."
+        )
     if sample_size is not None:
         if not 1 <= sample_size < np.inf:
             raise InputError(f"The sample size is {sample_size:g}. Give the number of fish aged.")
@@ -95,6 +113,19 @@ def read_ages(source: Any, species: Species, sample_size: float | None) -> AgeSa
             "intervals too narrow. Give the effective number with --sample-size."
         )
     return AgeSample(counts, year, tuple(warnings))
+
+
+def _table(source: Any, reading: Mapping[str, Any]) -> pd.DataFrame:
+    try:
+        return read_table(source, [_AGE], optional=[_COUNT, _YEAR], **reading)
+    except InputError as error:
+        # The reader would advise emptying the cell, and without its oldest fish F is too high.
+        if plus := re.match(r"(.*'(\d+ ?\+|[>≥]=? ?\d+)') is not a number", str(error)):
+            raise InputError(
+                f"{plus[1]} is a plus group, which the model cannot use. Give those fish their own "
+                "ages. Dropping them, or giving them one age, would overstate F."
+            ) from None
+        raise
 
 
 def _check_ages(name: str, ages: Floats, species: Species) -> None:

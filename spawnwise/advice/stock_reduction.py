@@ -13,7 +13,7 @@ from models.sra.fit import Checks, SraFit, fit_stock
 from models.sra.population import age_schedule
 from models.sra.problem import METHODS, Priors, StockData
 from spawnwise.advice.catch_and_ages import FEWEST_AGES, AgeSample, read_ages, read_catch
-from spawnwise.console import warn
+from spawnwise.console import note, warn
 from spawnwise.species import as_species
 
 if TYPE_CHECKING:
@@ -71,12 +71,14 @@ def fit_sra(
     *,
     priors: Priors | None = None,
     sample_size: float | None = None,
+    **reading: Any,
 ) -> SraResult:
     """Fit the `catch-curve` to ages, `sra` to catches, or `cc-sra` to both (Thorson and Cope 2015).
 
     `catch` is a file, a table or a mapping of weight by year, since the stock was unfished. `ages`
     is a file, a table or a mapping of counts by age, from one year's catch. The default method uses
-    all that is given. `sample_size` is the effective number of fish aged.
+    all that is given. `sample_size` is the effective number of fish aged. The reader's keywords
+    (`where`, `decimal`, ...) apply to both files. Notes and warnings go to standard error.
     """
     species, priors = as_species(species), priors or Priors()
     method = _choose(method, catch is not None, ages is not None)
@@ -85,10 +87,10 @@ def fit_sra(
             f"max_age is {species.max_age}, which is too short a life for a model of whole years. "
             "Use lengths and `spawnwise predict` instead."
         )
-    catches = pd.Series(dtype=float) if method == "catch-curve" else read_catch(catch)
+    catches = pd.Series(dtype=float) if method == "catch-curve" else read_catch(catch, **reading)
     sample = AgeSample(np.zeros(0), None, ())
     if method != "sra":
-        sample = read_ages(ages, species, sample_size)
+        sample = read_ages(ages, species, sample_size, **reading)
     mature_age = max(float(age_at_length(species.l50, species.linf, species.k, species.t0)), 0.0)
     if method == "sra" and (s50 := priors.s50 or mature_age) >= species.max_age:
         raise InputError(
@@ -96,6 +98,7 @@ def fit_sra(
             "gear catches nothing. Give a lower age with --s50, or raise max_age."
         )
     series = catches.to_numpy(float), sample.counts, _aged_year(catches, sample)
+    note(_understood(catches, sample))
     fit = fit_stock(
         method, StockData(age_schedule(species), species.m, mature_age, *series), priors
     )
@@ -134,6 +137,15 @@ def _aged_year(catches: pd.Series, sample: AgeSample) -> int:
             "year in a column named year."
         )
     return int(year - catches.index[0])
+
+
+def _understood(catches: pd.Series, sample: AgeSample) -> str:
+    parts = [f"the catch of {catches.index[0]} to {catches.index[-1]}"] if len(catches) else []
+    if len(sample.counts):
+        when = f", taken to be from {catches.index[-1]}" if len(catches) else ""
+        when = f" from {sample.year}" if sample.year else when
+        parts.append(f"the ages of {sample.counts.sum():,.0f} fish{when}")
+    return f"Using {' and '.join(parts)}."
 
 
 def _ignored(method: str, priors: Priors) -> list[str]:

@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from spawnwise.cli.options import POSITIVE, Number, format_option, plot_option, species_option
+from spawnwise.cli.reading import table_options
 
 
 @click.command(
@@ -33,6 +34,7 @@ from spawnwise.cli.options import POSITIVE, Number, format_option, plot_option, 
 )
 @click.option("--slope-sd", type=POSITIVE, default=1.0, help="Its SD.")
 @click.option("--sigma-r", type=Number(0.01, 2), default=0.6, help="The SD of log recruitment.")
+@table_options
 @plot_option
 @format_option
 def command(
@@ -43,7 +45,7 @@ def command(
     sample_size: float | None,
     plot: Path | None,
     form: str,
-    **priors: Any,
+    **options: Any,
 ) -> None:
     """Depletion, F and SPR from a catch history or a year of ages."""
     from models.sra.problem import Priors
@@ -51,7 +53,11 @@ def command(
     from spawnwise.console import note
     from spawnwise.formats import to_csv, to_json, to_table
 
-    result = fit_sra(species, catch, ages, method, priors=Priors(**priors), sample_size=sample_size)
+    priors = Priors(**{name: options.pop(name) for name in vars(Priors())})
+    reading = {name: value for name, value in options.items() if value not in (None, ())}
+    result = fit_sra(
+        species, catch, ages, method, priors=priors, sample_size=sample_size, **reading
+    )
     fitted = ", ".join(f"{name} {value:.3g}" for name, value in result.parameters.items())
     verdict = "Converged" if result.checks.converged else "Not converged"
     note(f"{result.method}: {fitted}. {verdict}. Intervals are 90%.")
@@ -62,3 +68,7 @@ def command(
         click.echo(to_json(result.to_dict()) if form == "json" else to_csv(result.table), nl=False)
     if plot:
         result.plot().savefig(plot)
+
+
+# Neither file holds lengths.
+command.params = [flag for flag in command.params if flag.name not in ("unit", "length_column")]

@@ -55,6 +55,29 @@ def test_a_row_for_each_fish_gives_the_catch_curve_of_the_counts():
     assert "Only the last, 2020" in result.warnings[0]
 
 
+def test_the_readers_flags_reach_both_files(run, flags, tmp_path):
+    plain = run("sra", *flags, "--format", "csv").stdout
+    for name, series, header in (("catch", CATCH, "Year;Catch"), ("ages", AGES, "Age;Count")):
+        rows = [
+            f"{stock};{k};{v * times}"
+            for stock, times in (("N", 1), ("S", 2))
+            for k, v in series.items()
+        ]
+        (tmp_path / f"{name}.csv").write_text(
+            "\n".join([f"Stock;{header}", *rows]).replace(".", ",")
+        )
+    result = run("sra", *flags, "--format", "csv", "--where", "stock=N", "--decimal", "comma")
+    assert result.stdout == plain
+    assert "catch of 2001 to 2020 and the ages of 400 fish, taken to be from 2020" in result.stderr
+
+
+def test_counts_of_one_age_are_added_up_with_a_warning():
+    half = pd.DataFrame({"age": AGES.keys(), "count": AGES.values()})
+    result = fit_sra(SARDINE, ages=pd.concat([half, half]), sample_size=400)
+    assert result.table.equals(fit_sra(SARDINE, ages=AGES).table)
+    assert "added up" in result.warnings[0]
+
+
 def test_a_smaller_sample_size_widens_the_interval():
     many, few = (fit_sra(SARDINE, ages=AGES, sample_size=n).table.iloc[0] for n in (400, 20))
     assert few["f_high"] / few["f_low"] > many["f_high"] / many["f_low"]
@@ -70,6 +93,11 @@ def test_a_smaller_sample_size_widens_the_interval():
         ({"ages": AGES | {23: 1}}, "age 23, past the species' max_age of 20"),
         ({"ages": {4: 50, 5: 50}}, "fewer than 3 ages"),
         ({"ages": {age: n / 400 for age, n in AGES.items()}}, "--sample-size"),
+        (
+            {"ages": pd.DataFrame({"age": AGES.keys(), "tally2": AGES.values()})},
+            "no column of counts",
+        ),
+        ({"ages": {2: 40, 3: 30, 4: 10, "5+": 8}}, r"'5\+' is a plus group"),
         ({"ages": None, "method": "cc-sra"}, "needs one year of ages"),
         ({"catch": None, "ages": None}, "no data"),
         ({"method": "sra", "priors": Priors(s50=25)}, "catches nothing"),
