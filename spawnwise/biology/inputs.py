@@ -104,7 +104,8 @@ def individuals(source: Any, column: Column, reading: Mapping[str, Any]) -> pd.D
         complete = complete.iloc[np.repeat(np.arange(len(counts)), counts.astype(int))]
     if len(complete):
         span = f"{complete['length'].min():.4g} to {complete['length'].max():.4g} cm"
-        note(f"Read {len(complete):,} fish with {column.name} from {name_of(source)}, {span}.")
+        columns = " and ".join(table.attrs["headers"][name] for name in complete)
+        note(f"Read {len(complete):,} fish of {span} from {name_of(source)}: columns {columns}.")
     return complete
 
 
