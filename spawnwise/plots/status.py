@@ -61,7 +61,7 @@ def spr_by_year(rows: pd.DataFrame, limit: float, target: float, width: float = 
         near = target - limit < 0.08
         place = {"transform": ax.get_yaxis_transform(), "va": side if near else "center"}
         ax.text(1.01, level, f"{word} {level:.2f}" if wide else word, size=9, color=INK, **place)
-    margin = max(0.4, 0.02 * (last - first)) if last > first else 1.0
+    margin = max(0.4, 0.02 * (last - first)) if last > first else 3.0
     ax.set(xlim=(first - margin, last + margin), ylim=(0, 1), ylabel="SPR")
     ax.xaxis.set_major_locator(MaxNLocator(12 if wide else 4, integer=True, steps=[1, 2, 5, 10]))
     ax.xaxis.set_major_formatter("{x:.0f}")

@@ -10,12 +10,9 @@ from fastapi import Depends, FastAPI
 from fastapi.security import HTTPBearer
 from fastapi.staticfiles import StaticFiles
 from fastapi_offline import FastAPIOffline
-from starlette.exceptions import HTTPException
-from starlette.requests import ClientDisconnect
 
-from models.errors import InputError
 from spawnwise.service import api, pages
-from spawnwise.service.errors import handle
+from spawnwise.service.errors import HANDLED, handle
 from spawnwise.service.guards import Guards
 from spawnwise.service.jobs import Trainings
 from spawnwise.service.settings import MEGABYTE, WORKERS, Settings
@@ -51,7 +48,7 @@ def create_app(settings: Settings, trainings: Trainings | None = None) -> FastAP
     mimetypes.add_type("text/javascript", ".js")
     mimetypes.add_type("text/css", ".css")
     app.mount("/static", StaticFiles(packages=[("spawnwise.service", "static")]))
-    for kind in (HTTPException, InputError, ClientDisconnect, Exception):
+    for kind in HANDLED:
         app.add_exception_handler(kind, handle)
     app.add_middleware(Guards, settings=settings)
 

@@ -3,12 +3,16 @@
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 
+from python_multipart.exceptions import FormParserError
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect, Request
 from starlette.responses import JSONResponse
 
 from models.errors import InputError
 from training.registry.errors import ModelNotFound, StoreError
+
+# `Exception` alone would not do: Starlette raises what that handler gets again, for the log.
+HANDLED = (HTTPException, InputError, ClientDisconnect, FormParserError, Exception)
 
 
 class Refusal(HTTPException):
@@ -46,6 +50,8 @@ def response_to(error: Exception) -> JSONResponse:
         error = _refusal(error)
     elif isinstance(error, ClientDisconnect):
         error = Refusal("The upload was cut short. Send it again.", status=400)
+    elif isinstance(error, FormParserError):  # Older releases of Starlette let it through.
+        error = Refusal("Invalid multipart data.", status=400)
     if not isinstance(error, HTTPException):
         detail = "Spawnwise failed, through no fault of the request. The service's log says where."
         error = Refusal(detail, status=500)

@@ -70,7 +70,7 @@ def test_the_advice_is_that_of_reach_target_at_the_ensembles_spr():
     advice = sw.reach_target(HAKE, row.spr, row.spr_low, row.spr_high, *gear, target=0.9)
     text = words(render_report(assessment, "spawnwise predict <x>"))
     assert advice.cut and all(sentence in text for sentence in advice.sentences)
-    assert f"Fish {advice.cut.value:.0%} less" in text and "spawnwise predict <x>" in text
+    assert f"Cut fishing by {advice.cut.value:.0%}" in text and "spawnwise predict <x>" in text
     assert NOTICE not in text and document.SAME_LENGTHS not in text
 
 
