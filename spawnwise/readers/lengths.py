@@ -85,7 +85,8 @@ class Lengths:
 
         Several species always get a column, so that they are never added up.
         """
-        fish, columns = self.fish[self.fish.count > 0], dict(self.columns)
+        some, columns = self.fish.count > 0, dict(self.columns)
+        fish = self.fish if some.all() else self.fish[some]
         column, species = self._species()
         if column and len(species) > 1 and column not in columns.values():
             columns = {"species": column} | columns
@@ -124,7 +125,7 @@ class Lengths:
             fish, giants = plausible.without_giants(fish, species)
             notes += giants
         years, at = np.unique(fish.year, return_inverse=True)
-        if len(empty := np.setdiff1d(self.fish.year, years)):
+        if len(fish) < len(self.fish) and len(empty := np.setdiff1d(self.fish.year, years)):
             notes.append(f"Skipped for having no fish: {listed(empty)}.")
         scale = species.linf if species else plausible.quantile(fish, 0.99)
         binned = rebin(fish, at, scale, self.origin.binned)
@@ -175,7 +176,8 @@ class Lengths:
                 )
         if not (some := self.fish.count > 0).any():
             raise InputError("Every count is zero, so there are no fish to assess.")
-        return replace(self.fish, labels={})[some]
+        fish = replace(self.fish, labels={})
+        return fish if some.all() else fish[some]
 
     def _measured(self, fish: Fish, years: Ints) -> Floats | None:
         if self.origin.sample_size:

@@ -44,7 +44,7 @@ class Sizes:
 
 def sizes_in(table: Table, columns: Any) -> Sizes:
     """The lengths in one column or several, NaN where missing."""
-    value = table.numbers(columns, strict=False)
+    value = table.numbers(columns, strict=False, small=True)
     upper, cm = np.full((2, *value.shape), np.nan)
     under = np.zeros(value.shape, bool)
     cells, words = table.grid.codes[:, columns], table.grid.words

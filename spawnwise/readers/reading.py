@@ -24,8 +24,9 @@ from spawnwise.readers.options import ReadOptions
 from spawnwise.readers.selection import Condition, NoRows, conditions
 from spawnwise.readers.sources import Source
 from spawnwise.readers.table import WrongTable, find_name, no_such_column
-from spawnwise.readers.wording import listed
+from spawnwise.readers.wording import listed, shown
 
+_SUMS = ("all", "both", "combined", "pooled", "ambos", "todos", "tous", "semua", "gabungan")
 _AFTER_READING = {"by", "by_species", "where", "sample_size"}
 
 
@@ -43,7 +44,7 @@ def read_lengths(source: Source | Sequence[Source] | Lengths, **keywords: Any) -
     readings, notes = _read_all(sources, options)
     readings = _with_years(readings, notes)
     parts = [_selected(_with_file(r, readings, options), r.pending, r.name) for r in readings]
-    fish = Fish.joined(parts)
+    fish = _without_sums(Fish.joined(parts), options, notes)
     name = listed([reading.name for reading in readings], 3)
     if not fish.count.any():
         raise InputError(f"{name} has no fish: every count is zero or empty. Check the file.")
@@ -188,6 +189,19 @@ def _selected(fish: Fish, tests: list[Condition], name: str) -> Fish:
         if (at := find_name(list(columns), test.column)) is None:
             raise no_such_column(name, list(columns), test.column, "--where")
         fish = fish[test.holds(list(columns.values())[at], name)]
+    return fish
+
+
+def _without_sums(fish: Fish, options: ReadOptions, notes: list[str]) -> Fish:
+    """Leave out a group such as `All` that repeats the others, and would count each fish twice."""
+    for name, labels in fish.labels.items():
+        codes = [at for at, label in enumerate(labels.names[:100]) if key(label) in _SUMS]
+        if codes and find_name([name], options.by or "") is None:
+            rows = labels.codes == codes[0]
+            sums = (np.bincount(rows, fish.count * fish.length**power, 2) for power in (0, 1))
+            if rows.any() and all(np.isclose(*both, rtol=1e-3) for both in sums):
+                notes.append(f"Left out {shown(name)} {labels.names[codes[0]]}, the others' sum.")
+                return fish[~rows]
     return fish
 
 

@@ -63,7 +63,7 @@ def _read(grid: Grid, wanted: Column, by: str | None, options: ReadOptions) -> d
     adds = wanted.name == "catch" and _split_years(table, found[_YEAR], by)
     if adds:
         note(f"{table.name}: The catches of each year's rows were added up.")
-    for row in np.flatnonzero(values.notna()):
+    for row in np.flatnonzero(values.notna()).tolist():
         year, own = int(frame["year"].iat[row]), series.setdefault(groups[row], {})
         if values.iat[row] < 0:
             raise InputError(
@@ -124,8 +124,7 @@ def _value_column(table: Table, wanted: Column, used: list[int]) -> int:
     free = ["" if at in used else name for at, name in enumerate(table.names)]
     if len(named := wanted.among(free)) == 1:
         return named[0]
-    numeric = np.isfinite(table.rough(slice(None))).any(axis=0)
-    others = [at for at in np.flatnonzero(numeric).tolist() if at not in used]
+    others = [at for at in table.numeric() if at not in used]
     others = [at for at in others if role(table.names[at]) in (None, wanted.name, "weight")]
     others = [at for at in others if not _OTHERS.intersection(tokens(table.names[at]))]
     others = [at for at in others if wanted.name in tokens(table.names[at])] or named or others

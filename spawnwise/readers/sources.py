@@ -35,7 +35,9 @@ def load(source: Any) -> Upload:
         data = source.read(limits.FILE_BYTES + 1)
         file = Upload("the open file", data.encode() if isinstance(data, str) else data)
     else:
-        raise InputError(f"A {type(source).__name__} is not a table. Give a path or a DataFrame.")
+        raise InputError(
+            f"The source is of type {type(source).__name__}. Give a path or a DataFrame."
+        )
     _check_size(file.name, len(file.data))
     return file
 

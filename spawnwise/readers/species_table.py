@@ -98,7 +98,7 @@ def _columns(table: Table, naming: list[int]) -> dict[Column, int]:
     found, unused = {}, []
     for at, name in enumerate(table.names):
         column = names.get(key(name)) or names.get(bare_key(name))
-        if column in found:
+        if column and column in found:
             raise InputError(f"{table.name} has two columns for {column.name}. Keep one.")
         if column:
             found[column] = at
@@ -123,7 +123,7 @@ def _values(table: Table, column: Column, at: int) -> list[Any]:
     if column in _PAIRS:
         values = list(map(_pair, texts))
     elif column not in _TEXTS:
-        numbers = table.numbers(at, strict=False)
+        numbers = table.numbers(at, strict=False, small=True)
         if column in _LENGTHS:
             numbers = (numbers * CM[length_name(table.names[at]).unit or "cm"]).round(9)
         values = [t if np.isnan(n) else n for t, n in zip(texts, numbers.tolist(), strict=True)]

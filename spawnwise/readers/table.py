@@ -65,7 +65,7 @@ class Table:
         """What to call the table in a message."""
         return self.grid.name
 
-    def keep(self, rows: Bools, why: str | None = None) -> None:
+    def keep(self, rows: Any, why: str | None = None) -> None:
         """Drop the other rows, with a note if there is a reason to give."""
         if rows.all():
             return
@@ -109,14 +109,17 @@ class Table:
         place = f"{self.name}, {self.grid.line(row)}, column {self.heading(column)}"
         raise InputError(f"{place}: {repr(text) if text else 'the empty cell'} {problem}")
 
-    def numbers(self, columns: Any, strict: bool = True) -> Floats:
-        """One column or several, NaN where missing. Other text is refused if `strict`."""
+    def numbers(self, columns: Any, strict: bool = True, small: bool = False) -> Floats:
+        """One column or several, NaN where missing. Other text is refused if `strict`.
+
+        `small` numbers seldom reach a thousand, so 1.234 is a decimal unless other cells object.
+        """
         codes, words = self.grid.codes[:, columns], self.grid.words
         point, comma = (reading[codes] for reading in words.readings)
         values = np.where(np.isnan(point), comma, point)
         unsure = (point != comma) & ~np.isnan(point) & ~np.isnan(comma)
         if unsure.any():
-            values = np.where(unsure & self._decimal_comma(columns, unsure), comma, values)
+            values = np.where(unsure & self._decimal_comma(columns, unsure, small), comma, values)
         if strict and (bad := np.isnan(values) & ~words.missing[codes]).any():
             values = self._without_units(columns, values, bad)
         if np.isinf(values).any():
@@ -136,7 +139,7 @@ class Table:
         values[bad] = np.array([float(m[1].replace(",", ".")) for m in found if m])[places]
         return values
 
-    def _decimal_comma(self, columns: Any, unsure: Bools) -> Any:
+    def _decimal_comma(self, columns: Any, unsure: Bools, small: bool) -> Any:
         """Whether cells such as 1,234 and 1.234 have a decimal comma, from the other cells."""
         if self.options.decimal and self.grid.delimiter is not None:
             return self.options.decimal == "comma"
@@ -152,14 +155,17 @@ class Table:
             points, commas = only_point[cells].any(), only_comma[cells].any()
             if points != commas:
                 return ~settled & commas
-        fixed = (unsure | self.grid.words.missing[codes]).all() and has_point[unsure].all()
-        if not commas and (self.grid.delimiter == "," or (fixed and self.grid.delimiter != ";")):
+        if not commas and (self.grid.delimiter == "," or (small and has_point[unsure].all())):
             return False
         self.refuse(
             unsure & ~settled,
             columns,
             "has either decimals or thousands. Give --decimal point or --decimal comma.",
         )
+
+    def numeric(self) -> list[int]:
+        """The columns that have any number in their first rows."""
+        return np.flatnonzero(self.grid.words.numeric[self.grid.codes[:5000]].any(axis=0)).tolist()
 
     def labels(self, column: int) -> Labels:
         """A column as the names of groups."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -41,15 +42,20 @@ class Column:
 
     def among(self, names: Sequence[str]) -> list[int]:
         """The best matches among a header's names: by name, by synonym, then in other languages."""
-        tests: list[Callable[[str], bool]] = []
-        for wanted in map(key, (self.name, *self.synonyms)):
-            tests += [lambda name, w=wanted: w in (key(name), bare_key(name))]  # type: ignore[misc]
-        for wanted in (self.name, *_ALSO.get(self.name, ())):
-            tests += [lambda name, w=wanted: role(name) == w]  # type: ignore[misc]
-        if self.name == "length":
-            tests += [lambda name: length_name(name).rank > 0]
+        tests: list[Callable[[str], bool]] = [
+            *(partial(_is_named, key(wanted)) for wanted in (self.name, *self.synonyms)),
+            *(partial(_has_role, wanted) for wanted in (self.name, *_ALSO.get(self.name, ()))),
+        ]
         matches = ([at for at, name in enumerate(names) if name and test(name)] for test in tests)
         return next(filter(None, matches), [])
+
+
+def _is_named(wanted: str, name: str) -> bool:
+    return wanted in (key(name), bare_key(name))
+
+
+def _has_role(wanted: str, name: str) -> bool:
+    return length_name(name).rank > 0 if wanted == "length" else role(name) == wanted
 
 
 def read_table(

@@ -33,6 +33,7 @@ MONTHS = {
 }
 CLOCK = r"[T ]+\d{1,2}:\d{2}.*$"
 _IGNORED = re.compile(r"x|y|yr|year|ano|annee|tahun|de|of|st|nd|rd|th|er|[年月日]")
+_ISO = re.compile(r"(\d{4})-(\d\d)-(\d\d)")
 _SEASON = re.compile(r"(\d{4}) ?[/–-] ?(\d{2}|\d{4})")
 _SPREADSHEET_DAYS = range(15_000, 80_000)
 _SPREADSHEET_START = datetime.date(1899, 12, 30)
@@ -65,6 +66,8 @@ def month_of(text: str) -> int | None:
 
 def parse_when(text: str, order: str = "dmy", serials: bool = False) -> When | None:
     """One year or date. `serials` admits a spreadsheet's day numbers."""
+    if iso := _ISO.fullmatch(text):
+        return _checked(*map(int, iso.groups()))
     text = re.sub(CLOCK, "", narrow(text[:60]))
     if re.fullmatch(r"[Xx]?\d{4,8}([.,]\d*)?", text):
         return _from_number(text.lstrip("Xx").replace(",", "."), serials)
@@ -77,6 +80,8 @@ def parse_when(text: str, order: str = "dmy", serials: bool = False) -> When | N
         quarter, year = sorted(map(int, digits))
         return _checked(year, 3 * quarter - 1)
     if len(letters) == 1 and letters[0] in MONTHS and len(digits) in (1, 2):
+        if len(digits) == 1 and len(digits[0]) < 4 and words[0] == digits[0] and order != "ymd":
+            return None  # 15-Jan has a day, and no year.
         digits = digits[::-1] if len(digits[0]) == 4 or order == "ymd" else digits
         return _checked(_year(digits[-1]), MONTHS[letters[0]], *map(int, digits[:-1]))
     return None if letters else _from_parts(digits, order)

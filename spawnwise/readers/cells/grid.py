@@ -1,6 +1,6 @@
 """A file's cells, before anything is known of their meaning."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
@@ -59,42 +59,50 @@ class Grid:
         return replace(grid, codes=grid.codes[:, columns], widths=widths)
 
 
-def encode(chunks: Sequence[Any]) -> tuple[list[Any], Words]:
+def encode(chunks: Iterable[Any]) -> tuple[list[Any], Words]:
     """Arrow arrays of text as arrays of codes, and the words. Code 0 is the empty cell."""
-    empty = pa.array([""], pa.string())
-    filled = [chunk for chunk in chunks if len(chunk)]
-    coded = pa.chunked_array([empty, *filled]).dictionary_encode().chunks
-    return [np.asarray(chunk.indices) for chunk in coded[1:]], Words(coded[-1].dictionary)
+    # Each chunk is coded as it comes, so that only its distinct cells stay in memory.
+    parts = [chunk.dictionary_encode() for chunk in chunks]
+    every = pa.concat_arrays([pa.array([""]), *(part.dictionary for part in parts)])
+    merged = every.dictionary_encode()
+    known, start, codes = np.asarray(merged.indices), 1, []
+    while parts:
+        part = parts.pop(0)
+        codes.append(known[start:][np.asarray(part.indices)])
+        start += len(part.dictionary)
+    return codes, Words(merged.dictionary)
 
 
 def grid_of_rows(name: str, rows: Iterable[tuple[int, list[str]]], **details: Any) -> Grid:
     """The grid of numbered rows of text, which may differ in length."""
-    chunks, shapes = [], []
+    shapes: list[Any] = []
+
+    def chunks() -> Iterator[Any]:
+        height = width = 0
+        for cells, shape in _batches(rows):
+            shapes.append(shape)
+            height, width = height + len(shape), int(shape[:, 1].max(initial=width))
+            limits.check_shape(name, height, width)
+            yield pa.array(cells, pa.string())
+
+    coded, words = encode(chunks())
+    lines, widths = np.concatenate(shapes).T
+    codes, start = np.zeros((len(lines), widths.max(initial=0)), np.int32), 0
+    for shape in shapes:
+        codes[start : start + len(shape)][np.arange(codes.shape[1]) < shape[:, 1:]] = coded.pop(0)
+        start += len(shape)
+    return Grid(name, codes, words, lines, widths, **details).trimmed()
+
+
+def _batches(rows: Iterable[tuple[int, list[str]]]) -> Iterator[tuple[list[str], Any]]:
+    """Many rows' cells at a time, with each row's line and width."""
     cells: list[str] = []
     numbers: list[int] = []
-    height = width = 0
-
-    def store() -> None:
-        nonlocal height, width
-        shapes.append(np.array(numbers, np.int32).reshape(-1, 2))
-        height, width = height + len(shapes[-1]), int(shapes[-1][:, 1].max(initial=width))
-        limits.check_shape(name, height, width)
-        chunks.append(pa.array(cells, pa.string()))
-        cells.clear()
-        numbers.clear()
-
     for line, row in rows:
         if row:
             cells += row
             numbers += (line, len(row))
             if len(cells) > _CHUNK_CELLS:
-                store()
-    store()
-    coded, words = encode(chunks)
-    chunks.clear()
-    codes, start = np.zeros((height, width), np.int32), 0
-    for part, shape in zip(coded, shapes, strict=False):
-        codes[start : start + len(shape)][np.arange(width) < shape[:, 1:]] = part
-        start += len(shape)
-    lines, widths = np.concatenate(shapes).T
-    return Grid(name, codes, words, lines, widths, **details).trimmed()
+                yield cells, np.array(numbers, np.int32).reshape(-1, 2)
+                cells, numbers = [], []
+    yield cells, np.array(numbers, np.int32).reshape(-1, 2)

@@ -52,10 +52,13 @@ _PERHAPS_LENGTH = frozenset(
     "lmid lmids 组中值".split()
 )
 _INITIALS = frozenset(("ct", "cf", "cp", "pt", "pc"))
-_ALONE = ("cm", "inch", "inches", "lower", "upper", "from", "to", "desde", "hasta", "下限", "上限")
+_ALONE = (
+    *("cm", "inch", "inches", "lower", "upper", "from", "to", "desde", "hasta", "下限", "上限"),
+    *("nilaitengah", "puntomedio", "pontomedio"),
+)
 _FILLER = frozenset(
     "fish of the de do da del a la en em at body pez peixe poisson ikan group range edge limit "  # noqa: SIM905
-    "bound point nilai batas limite carapace shell mantle cefalotorax measured cat category 组 "
+    "bound point punto ponto nilai batas limite carapace shell mantle cefalotorax measured cat category 组 "
     "範圍 范围 分组 区间".split()
 )
 _NOT_OF_FISH = frozenset(
@@ -90,8 +93,9 @@ _ROLES = _index(
         "nmedidos tamanodemuestra tamanomuestra mesures jumlahsampel 样本量 测量尾数",
         "species": "species spp sp spec speciesname speciescode speciesid spname spcode speccode "
         "sppcode scientificname sciname commonname latinname taxon taxa validaphia aphiaid "
-        "scientificnameworms especie especies espece especes nombrecientifico nombrecomun "
+        "scientificnameworms especie especies espece especes nombrecientifico "
         "nomecientifico nomscientifique spesies jenis jenisikan namaikan namaspesies namailmiah "
+        "common latin scientific nombrevulgar nombrecomun nomecomum nomcommun namalokal faocode "
         "fishspecies fishname 种类 物种 鱼种 种名 種類 物種 魚種",
         "sex": "sex gender sexo sexe kelamin jeniskelamin 性别 性別",
         "fleet": "fleet fleets flt fltsvy gear gearid geartype metier fishery survey flota arte "
@@ -114,6 +118,9 @@ _ROLES = _index(
         "numunsexed macho machos hembra hembras femea femeas femelle femelles indeterminados "
         "jantan betina 雄 雌 雄性 雌性",
     }
+)
+_CHANGES_ROLE = frozenset(
+    ("cumulative", "cum", "acumulada", "kumulatif", "birth", "class", "group", "target", "ring")
 )
 _CHINESE = re.compile(
     "|".join(sorted((w for w in {*_LENGTH, *UNITS, *_MARKS} if not w.isascii()), key=len)[::-1])
@@ -154,9 +161,14 @@ def role(name: str) -> str | None:
     if found := _ROLES.get(key(name)) or _ROLES.get(bare_key(name)):
         return found
     roles = {_ROLES.get(word) for word in tokens(name) if len(word) > 3 and word != "data"}
-    if {"cumulative", "cum", "acumulada", "kumulatif", "birth", "class"} & set(tokens(name)):
+    if _CHANGES_ROLE.intersection(tokens(name)):
         return None
     return next((r for r in ("date", "species", "count", "year") if roles - {"id"} >= {r}), None)
+
+
+def is_sex(name: str) -> bool:
+    """Whether a column is named for one sex. `F` alone may also be a frequency."""
+    return role(name) == "one sex" or key(name) == "f"
 
 
 @dataclass(frozen=True)

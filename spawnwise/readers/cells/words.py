@@ -51,8 +51,11 @@ class Words:
     """Distinct cells as an Arrow array of text. A table refers to them by their positions."""
 
     def __init__(self, text: Any) -> None:
-        self.text = _mended(pc.utf8_trim_whitespace(text), _NOT_PLAIN, clean)
-        self.empty: Bools = np.asarray(pc.equal(self.text, ""))
+        # Most words of a large table are tags or whole numbers, which need no patterns.
+        self._digits = np.asarray(pc.ascii_is_decimal(text))
+        self._rest = _mended(pc.utf8_trim_whitespace(text.filter(~self._digits)), _NOT_PLAIN, clean)
+        self.text = pc.replace_with_mask(text, pa.array(~self._digits), self._rest)
+        self.empty = self.matching("^$")
         self.missing = self.matching(_MISSING)
 
     def __getitem__(self, codes: Any) -> Any:
@@ -62,14 +65,19 @@ class Words:
         return self.text.take(np.asarray(codes)).to_pylist()
 
     def matching(self, pattern: str) -> Bools:
-        """Which words match, in any letter case."""
-        return _matches(self.text, pattern)
+        """Which words match, in any letter case. Bare digits never do."""
+        found = np.zeros(len(self.text), bool)
+        found[~self._digits] = _matches(self._rest, pattern)
+        return found
 
     @cached_property
     def readings(self) -> tuple[Floats, Floats]:
         """Each word as a number with a decimal point, and with a decimal comma; NaN if none."""
-        text = _mended(self.text, "[−＋-９]", narrow)
-        return _read(text, ".", ","), _read(text, ",", ".")
+        point, rest = np.zeros(len(self.text)), _mended(self._rest, "[−＋-９]", narrow)
+        point[self._digits] = np.asarray(pc.cast(self.text.filter(self._digits), pa.float64()))
+        comma = point.copy()
+        point[~self._digits], comma[~self._digits] = _read(rest, ".", ","), _read(rest, ",", ".")
+        return point, comma
 
     @cached_property
     def rough(self) -> Floats:

@@ -4,16 +4,21 @@ import csv
 import io
 import re
 from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+import pyarrow as pa
 
 from models.errors import InputError
 from spawnwise.readers import limits
-from spawnwise.readers.cells.grid import Grid, grid_of_rows
+from spawnwise.readers.cells.grid import Grid, encode, grid_of_rows
 from spawnwise.readers.files.encodings import as_utf8
 from spawnwise.readers.options import ReadOptions
 from spawnwise.readers.sources import Upload
 
 # In order of trust: a comma or a space may be part of a number or a name.
 _DELIMITERS = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ",", "space": " "}
+LARGE = limits.MEGABYTE
 _NO_DELIMITER = "\x1f"
 _LONGEST_LINE = 1_000_000
 _QUOTED = re.compile(r'"[^"\n]*"')
@@ -32,8 +37,39 @@ def from_text(file: Upload, options: ReadOptions) -> Grid:
         delimiter = declared[1]
     else:
         delimiter = _delimiter(head, options.decimal)
+    if len(data) > LARGE and (grid := _rectangle(file.name, data, delimiter)) is not None:
+        return replace(grid, notes=notes)
     rows = _rows(file.name, data, delimiter)
     return grid_of_rows(file.name, rows, delimiter=delimiter, notes=notes)
+
+
+def _rectangle(name: str, data: bytes, delimiter: str) -> Grid | None:
+    """A quicker way for a file with equally many cells on every line. None for any other."""
+    from pyarrow import csv as arrow_csv
+
+    lines = data.count(b"\n") + (not data.endswith(b"\n"))
+    width = len(next(_rows(name, data, delimiter))[1])
+    if delimiter == " " or b' "' in data or not 0 < width < 1000:
+        return None
+    limits.check_shape(name, lines, width)
+    names = list(map(str, range(width)))
+    try:
+        batches = arrow_csv.open_csv(
+            pa.BufferReader(data),
+            arrow_csv.ReadOptions(use_threads=False, column_names=names),
+            arrow_csv.ParseOptions(
+                delimiter=delimiter, newlines_in_values=True, ignore_empty_lines=False
+            ),
+            arrow_csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string())),
+        )
+        coded, words = encode(pa.concat_arrays(batch.columns) for batch in batches)
+    except pa.ArrowInvalid:
+        return None
+    if sum(map(len, coded)) != lines * width:  # A quote has joined some lines.
+        return None
+    codes = np.concatenate([part.reshape(width, -1).T for part in coded])
+    numbers = np.arange(1, lines + 1)
+    return Grid(name, codes, words, numbers, np.full(lines, width), delimiter).trimmed()
 
 
 def _delimiter(head: str, decimal: str | None) -> str:

@@ -90,7 +90,7 @@ def _legacy_text(data: bytes) -> tuple[str, str]:
                 return data.decode(page), page
         if sum(len(run) > 3 for run in words) > 0.5 * len(words) and _decodes(data, "cp1251"):
             return data.decode("cp1251"), "cp1251"
-    return codecs.charmap_decode(data, "strict", _WESTERN)[0], "cp1252"  # type: ignore[arg-type]
+    return codecs.charmap_decode(data, "strict", _WESTERN)[0], "cp1252"
 
 
 def _page_by_headers(data: bytes) -> str | None:

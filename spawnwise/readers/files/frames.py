@@ -83,11 +83,9 @@ def _grid(name: str, header: list[str] | None, columns: Sequence[Any], height: i
     parts = [_text(column) for column in columns]
     names = pa.array([text.encode(errors="replace") for text in header or []], pa.string())
     coded, words = encode([names, *(text for _, text in parts)])
-    known, starts = np.concatenate([np.zeros(0, np.int32), *coded]), len(names)
     codes = np.zeros((height + 1, len(columns)), np.int32)
-    codes[0, : len(names)] = known[: len(names)]
-    for at, (places, text) in enumerate(parts):
-        codes[1:, at] = np.append(known[starts : starts + len(text)], 0)[places]
-        starts += len(text)
+    codes[0, : len(names)] = coded[0]
+    for at, (places, _) in enumerate(parts):
+        codes[1:, at] = np.append(coded[at + 1], 0)[places]
     widths = np.full(height + 1, len(columns))
     return Grid(name, codes, words, np.arange(height + 1), widths).trimmed()

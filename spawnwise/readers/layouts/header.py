@@ -48,11 +48,12 @@ def _first_data(grid: Grid, rows: list[int]) -> int:
 
 def _naming_lengths(grid: Grid, rows: list[int], options: ReadOptions) -> int | None:
     """The fullest row that names a column of lengths above some data."""
-    wanted, found = key(options.length_column or ""), []
+    wanted = key(options.length_column or "")
+    found: list[tuple[int, int]] = []
     for row in rows:
         codes = grid.codes[row]
         texts = np.flatnonzero(~grid.words.numeric[codes] & ~grid.words.missing[codes])
-        for at, name in zip(texts, grid.words[codes[texts]], strict=True):
+        for at, name in zip(texts.tolist(), grid.words[codes[texts]], strict=True):
             rank = 3 if key(name) == wanted else length_name(name).rank
             if rank and _over_data(grid, row, at, sure=rank == 3 and not found):
                 found.append((int((~grid.words.empty[codes]).sum()), -row))

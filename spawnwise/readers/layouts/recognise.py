@@ -7,7 +7,7 @@ import numpy as np
 from models.aliases import Floats
 from spawnwise.readers.cells.dates import month_of
 from spawnwise.readers.cells.grid import Grid
-from spawnwise.readers.cells.names import key, length_name, role
+from spawnwise.readers.cells.names import is_sex, key, length_name, role
 from spawnwise.readers.headers import TOTAL
 from spawnwise.readers.layouts.dlmtool import is_dlmtool, read_dlmtool
 from spawnwise.readers.layouts.entries import Entries, Reading, reading_of
@@ -95,7 +95,9 @@ def _as_it_looks(table: Table) -> Entries:
         return read_records(table, lengths)
     if not any(table.names):
         return _without_header(table)
-    if len(bins) > 1 and not set(bins) <= set(timed):
+    # Beside a column of years, a header such as 2000 is a bin in mm.
+    years = [at for at in table.with_role("year", "date") if at not in timed]
+    if len(bins) > 1 and (not set(bins) <= set(timed) or (years and holds_times(table, years[0]))):
         if entries := _with_numbers_across(table, bins):
             return entries
     elif timed and (entries := _with_times_across(table, timed)):
@@ -171,6 +173,8 @@ def _without_length_name(table: Table) -> Entries:
     if len(table.names) == 1 and numeric:
         table.notes.append(f"The only column, {table.heading(0)}, was read as the lengths.")
         return read_records(table, [0])
+    if all(map(is_sex, table.names)):
+        return read_fish_columns(table, list(range(len(table.names))))
     if counted and unnamed and looks_binned(rough_sizes(table, unnamed[-1])):
         return read_records(table, unnamed[-1:])
     raise _no_lengths(table)

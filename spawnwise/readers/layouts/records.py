@@ -7,7 +7,7 @@ import numpy as np
 from models.aliases import Floats
 from models.errors import InputError
 from spawnwise.readers.cells.labels import Labels, combined
-from spawnwise.readers.cells.names import LengthName, key, length_name, role
+from spawnwise.readers.cells.names import LengthName, is_sex, key, length_name, role
 from spawnwise.readers.headers import drop_totals
 from spawnwise.readers.layouts.entries import Entries
 from spawnwise.readers.layouts.samples import Samples, drop_undated, samples_of, time_columns
@@ -90,6 +90,8 @@ def read_records(table: Table, lengths: list[int], counts: list[int] | None = No
     count = counts_in(table, counts) if counts else np.ones((len(table), 1))
     if len(counts) == 1 and (blank := int(np.isnan(count).sum())):
         table.notes.append(f"Rows with a length but no count were taken as no fish: {blank:,}.")
+    if counts and role(table.names[counts[0]]) == "share" and not stated:
+        table.notes.append("The counts are shares. Give the fish measured with --sample-size.")
     count, measured = _raised(table, np.nan_to_num(count), counts, factors)
     if stated and measured is None:
         measured = _stated(table, stated[0], count, samples)
@@ -112,16 +114,13 @@ def _count_columns(table: Table, lengths: list[int], times: dict[str, int]) -> l
     if options.count_column or options.layout == "fish":
         return []
     values = rough_sizes(table, lengths[0])
-    numeric = np.isfinite(table.rough(slice(None), 5000)).any(axis=0)
-    sexes = [at for at in table.with_role("one sex", "number") if numeric[at]]
-    sexes = [
-        at for at in sexes if role(table.names[at]) == "one sex" or key(table.names[at]) == "f"
-    ]
+    numeric = table.numeric()
+    sexes = [at for at in numeric if is_sex(table.names[at])]
     if any(role(table.names[at]) == "one sex" for at in sexes) and looks_binned(values):
         return sexes
     for kind in ("count", "number", "raised", "share", "measured"):
         found = [at for at in table.with_role(kind) if at not in lengths]
-        found = [at for at in found if kind == "count" or numeric[at]]
+        found = [at for at in found if kind == "count" or at in numeric]
         if kind == "number":
             found = [at for at in found if not _numbers_the_fish(table, at, values)]
         elif kind in ("share", "measured") and not looks_binned(values):
@@ -130,6 +129,9 @@ def _count_columns(table: Table, lengths: list[int], times: dict[str, int]) -> l
             raise _which_count(table, found, "has several columns of counts")
         if found:
             return found
+    if not looks_binned(values):  # Bins may come in any order.
+        when = table.grid.codes[: len(values), list(times.values())]
+        values = values[np.lexsort([values, *when.T])] if len(values) >= 20 else values
     return _unnamed_counts(table, values, [*lengths, *times.values()])
 
 
@@ -249,6 +251,6 @@ def _in_blocks(codes: np.ndarray) -> bool:
     return (np.diff(codes) != 0).sum() < 0.3 * len(codes)
 
 
-def shares(count: Floats, totals: Floats) -> Floats:
+def shares(count: Floats, totals: np.ndarray) -> Floats:
     """Each row of counts over its total, or zero where that is zero."""
     return count / np.where(totals > 0, totals, 1.0)[:, None]

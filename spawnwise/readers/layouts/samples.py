@@ -13,6 +13,7 @@ from spawnwise.readers.cells.labels import Labels, combined
 from spawnwise.readers.cells.names import key, role, tokens
 from spawnwise.readers.cells.words import distinct
 from spawnwise.readers.table import Table, find_name
+from spawnwise.readers.wording import listed, shown
 
 GROUP_ROLES = ("species", "sex", "fleet", "region")
 _OF_BIRTH = re.compile("cohort|class|birth|brood|hatch")
@@ -98,7 +99,19 @@ def samples_of(table: Table, times: dict[str, int], used: list[int]) -> Samples:
         for at, name in enumerate(table.names)
         if at not in skipped and _may_group(table, at)
     }
+    for name, column in labels.items():
+        if role(name) == "species" or find_name([name], table.options.by or "") == 0:
+            _note_spellings(table, name, column)
     return Samples(year, date, labels)
+
+
+def _note_spellings(table: Table, name: str, labels: Labels) -> None:
+    codes = distinct(table.grid.codes[:, table.column(name, "--by")])[0]
+    if others := set(table.grid.words[codes]) - {"", *labels.names}:
+        table.notes.append(
+            f"In column {shown(name)}, spellings that differ only in case or a full stop are one "
+            f"group: {listed(sorted(others))}."
+        )
 
 
 def _dates_of_months(table: Table, times: dict[str, int], year: Floats) -> Floats:

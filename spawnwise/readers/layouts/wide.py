@@ -9,7 +9,7 @@ from models.errors import InputError
 from spawnwise.readers import limits
 from spawnwise.readers.cells.dates import is_when, month_of, parse_when, when_of
 from spawnwise.readers.cells.labels import Labels
-from spawnwise.readers.cells.names import LengthName, key, length_name, role
+from spawnwise.readers.cells.names import LengthName, is_sex, key, length_name, role
 from spawnwise.readers.cells.sizes import Size, parse_size
 from spawnwise.readers.headers import TOTAL, drop_totals
 from spawnwise.readers.layouts.entries import Entries
@@ -61,15 +61,13 @@ def _column_samples(table: Table, columns: list[int], years_given: bool) -> Samp
             table.notes.append(f"Columns with the same header were added up: {listed(set(twice))}.")
         year, date = np.array([(w.year, w.date) for w in whens if w], float).T
         rests = ["" if length_name(rest).rank else rest for _, rest in parts]
-        sexes = all(role(rest) == "one sex" or key(rest) == "f" for rest in rests)
-        labels = {"sex" if sexes else "group": Labels.of(np.arange(len(rests)), rests)}
-        return Samples(year, date, labels if len(set(rests)) > 1 else {})
+        return Samples(year, date, _as_groups(rests))
     months = [None if bin_in(name) and not years_given else month_of(name) for name in names]
     if all(months):
         days = [when_of(1, month or 1) for month in months]
         return Samples(unknown, np.array([day and day.date for day in days], float))
-    if years_given or len(names) == 1:
-        return Samples(unknown, unknown, {"group": Labels.of(np.arange(len(names)), names)})
+    if years_given or len(names) == 1 or all(map(is_sex, names)):
+        return Samples(unknown, unknown, _as_groups(names))
     table.notes.append(
         f"The {len(names)} columns name no years, and were read as years 1 to {len(names)}. Put "
         "the years in a header to change that."
@@ -77,10 +75,14 @@ def _column_samples(table: Table, columns: list[int], years_given: bool) -> Samp
     return Samples(np.arange(1.0, len(names) + 1), unknown)
 
 
+def _as_groups(names: list[str]) -> dict[str, Labels]:
+    column = "sex" if all(map(is_sex, names)) else "group"
+    return {column: Labels.of(np.arange(len(names)), names)} if len(set(names)) > 1 else {}
+
+
 def _note_unread(table: Table, read: list[int]) -> None:
     """Say which columns of numbers were not read, and refuse one that lies among the others."""
-    numeric = np.isfinite(table.rough(slice(None))).any(axis=0)
-    unread = [at for at in np.flatnonzero(numeric) if at > min(read) and at not in read]
+    unread = [at for at in table.numeric() if at > min(read) and at not in read]
     unread = [at for at in unread if role(table.names[at]) in (None, "count", "number", "share")]
     for at in unread:
         if at < max(read) and not re.search("total|sum|%", table.names[at].lower()):
@@ -201,6 +203,12 @@ def read_fish_columns(table: Table, columns: list[int]) -> Entries:
     _check_entries(table, columns)
     drop_totals(table, list(range(len(table.names))))
     sizes = sizes_in(table, columns)
+    inner_zeros = ((sizes.value[:-1] == 0) & (sizes.value[1:] > 0)).sum()
+    if table.options.layout is None and inner_zeros > 0.01 * sizes.value.size:
+        raise InputError(
+            f"{table.name} has zeros among its columns, as counts do, but no column of bins. Add "
+            "one named length, or give --layout fish-columns if these are the lengths of fish."
+        )
     if (zeros := (sizes.value == 0).sum()) > 0:
         table.notes.append(f"Lengths of zero were left out: {zeros:,}.")
     column, row = np.nonzero(sizes.value.T > 0)
@@ -208,6 +216,11 @@ def read_fish_columns(table: Table, columns: list[int]) -> Entries:
     if empty := [table.heading(columns[at]) for at in set(range(len(columns))) - set(column)]:
         table.notes.append(f"Skipped for having no fish: {listed(empty)}.")
     rests = {length_name((time_in(table.names[at]) or ("", ""))[1]) for at in columns}
+    if len({rest.rank > 0 for rest in rests}) > 1:
+        raise InputError(
+            f"{table.name} has a pair of columns for each year. Put the years under one another, "
+            "in the columns year, length and count."
+        )
     if len({(rest.unit, rest.kind) for rest in rests}) > 1:
         raise InputError(
             f"{table.name}: the headers name different units or kinds of length. Make them alike."

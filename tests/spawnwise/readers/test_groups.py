@@ -14,15 +14,16 @@ Black Sole,F,2,2020,20
 def test_species_are_never_pooled(read):
     lengths = read(SURVEY)
     assert lengths.table()["species"].tolist() == ["Black Sole", "Hake", "Hake", "Hake"]
-    assert "2 species" in lengths.notes[0]
+    assert "one group: hake" in lengths.notes[0]
+    assert "2 species" in lengths.notes[1]
     for use in (lengths.composition, lengths.by_date):
         with pytest.raises(InputError, match='--where "Especie=Black Sole"'):
             use()
 
 
 def test_pooled_sexes_get_a_note_unless_they_are_parted(read):
-    assert "Sexo (F, M) are pooled" in read(SURVEY, where="species=hake").notes[0]
-    assert not read(SURVEY, where="species=hake", by="sex").notes
+    assert "Sexo (F, M) are pooled" in read(SURVEY, where="species=hake").notes[-1]
+    assert "pooled" not in read(SURVEY, where="species=hake", by="sex").notes[-1]
 
 
 @pytest.mark.parametrize(

@@ -56,6 +56,9 @@ SAME_FISH = {
     "DLMtool, midpoints": "CAL_bins,\nCAL_mids,11,13,15,17\nCAL 2020,2,1,0,1\nCAL 2021,0,3,1,0",
     "DATRAS": "Year,HaulNo,LngtCode,LngtClass,HLNoAtLngt\n2020,1,2,10,2\n2020,1,2,12,1\n"
     "2020,2,2,16,1\n2020,3,-9,-9,-9\n2021,1,2,12,3\n2021,1,2,14,1",
+    "whole classes": "Length (mm),2020,2021\n101-119,2,0\n121-139,1,3\n141-159,0,1\n161-179,1,0",
+    "sexes and their sum": "Sex,Length,2020,2021\nM,11,1,0\nF,11,1,0\nF,13,1,3\nF,15,0,1\n"
+    "M,17,1,0\nAll,11,2,0\nAll,13,1,3\nAll,15,0,1\nAll,17,1,0",
     "merged years": "year,length,count\n2020,11,2\n,13,1\n,17,1\n2021,13,3\n,15,1",
     "a column of units": "year,length,unit,n\n2020,110,mm,2\n2020,13,cm,1\n2020,17,cm,1\n"
     "2021,130,mm,3\n2021,15,cm,1",
@@ -137,6 +140,20 @@ def test_unlabelled_columns_are_years_and_the_note_says_so(read, rows):
         assert rows(text) == [(year - 2019, length, count) for year, length, count in FISH]
         assert "years 1 to 2" in read(text).notes[0]
     assert rows("17,15\n11,13\n13,13\n11,13") == rows(text)
+
+
+def test_a_column_of_fish_for_each_sex(rows):
+    expected = [("Females", 1, 35, 1), ("Males", 1, 30, 1), ("Males", 1, 31, 1)]
+    assert rows("Males,Females\n30,35\n31,", by="sex") == expected
+
+
+def test_bins_in_mm_that_look_like_years(rows):
+    assert rows("Year,1900,2000\n2020,0,3", unit="mm") == [(2020, 200, 3)]
+
+
+def test_counts_by_an_unknown_name_are_found_in_any_order(read):
+    lines = [f"{year},{length},{length % 7}" for length in range(20, 40) for year in (2020, 2021)]
+    assert read("\n".join(["year,length,obs", *lines])).fish.count.sum() == 116
 
 
 def test_a_file_without_years_is_one_sample(read, rows):

@@ -9,7 +9,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from models.errors import InputError
-from spawnwise.readers import Column, limits, read_lengths, read_series, read_table
+from spawnwise.readers import Column, ReadOptions, limits, read_lengths, read_series, read_table
+from spawnwise.readers.files import delimited
 from spawnwise.species import as_species
 
 CELLS = [
@@ -85,3 +86,21 @@ def test_a_workbook_is_measured_before_it_is_opened(read, workbook, monkeypatch)
     monkeypatch.setattr(limits, "UNPACKED_BYTES", 1000)
     with pytest.raises(InputError, match="MB unpacked"):
         read(workbook(sheets))
+
+
+@settings(max_examples=150)
+@given(
+    st.lists(st.tuples(*[st.sampled_from([*CELLS[:8], '"a,b"', '"', ' "x"', 'a"b', '"c" '])] * 2))
+)
+def test_the_quick_way_through_text_agrees_with_the_slow_one(upload, lines):
+    def cells(large):
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(delimited, "LARGE", large)
+            try:
+                grid = delimited.from_text(file, ReadOptions(delimiter="comma"))
+            except InputError as error:
+                return str(error)
+        return [(grid.lines[row], grid.row(row)) for row in range(len(grid))]
+
+    file = upload("\r\n".join(map(",".join, lines)))
+    assert cells(large=0) == cells(large=10**9)
