@@ -36,7 +36,7 @@ def open_workers(scheduler: str | None = None, workers: int | None = None) -> It
     """The cluster at `scheduler`, or else `workers` threads on this machine."""
     if workers is not None and (not isinstance(workers, int) or workers < 1):
         raise InputError(f"workers is {workers!r}. Give a whole number, 1 or more.")
-    if scheduler is None:
+    if not scheduler:
         yield Threads(workers)
         return
     if workers is not None:
@@ -226,10 +226,18 @@ def _connect(address: str) -> Any:
         raise ClusterError(
             '--scheduler needs Dask. Install it with `pip install "spawnwise[cluster]"`.'
         ) from None
+    connected: Future[Any] = Future()
+
+    def attempt() -> None:
+        try:
+            connected.set_result(Client(address, timeout=ANSWER_SECONDS, set_as_default=False))
+        except Exception as error:
+            connected.set_exception(error)
+
+    # Dask's own time-out leaves out the handshake, so it waits for ever on a silent port.
+    threading.Thread(target=attempt, daemon=True).start()
     try:
-        if not address.strip():  # Dask would start a cluster of its own.
-            raise ValueError
-        return Client(address, timeout=ANSWER_SECONDS, set_as_default=False)
+        return connected.result(1.5 * ANSWER_SECONDS)
     except Exception:  # A bad address, a closed port and another service each fail differently.
         raise ClusterError(
             f"No Dask scheduler answers at {address!r}. Start one with `dask scheduler`, and give "
