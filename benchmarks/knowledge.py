@@ -30,7 +30,12 @@ def main():
     }.items():
         ensemble = trained(given, known).ensemble
         rows[name] = scores(try_on(ensemble, held_out(given, ensemble)))
-    rows["a survey, taken for the catch"] = scores(try_on(plain, held_out(given, plain, survey)))
+    for name, truth in {
+        "a survey, taken for the catch": survey,
+        "a flat-topped gear, not stated": species.replace(gear={"shape": "flat-topped"}),
+        "a domed gear, not stated": species.replace(gear={"shape": "domed"}),
+    }.items():
+        rows[name] = scores(try_on(plain, held_out(given, plain, truth)))
     show(species.name, pd.DataFrame(rows).T.rename_axis("what is known")[COLUMNS])
 
     both, rows = try_on(plain, held_out(given, plain)), {}

@@ -1,12 +1,33 @@
 """How kernels are compiled: without the GIL, and cached wherever a folder is writable."""
 
+import logging
 from collections.abc import Callable
 from typing import Any, TypeVar
 
 import numba
+from numba.core import event
 from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+class _Announcer(event.Listener):
+    """Logs the first compilation in a process, which would otherwise look like a hang."""
+
+    announced = False
+
+    def on_start(self, started: event.Event) -> None:
+        if not self.announced:
+            self.announced = True
+            logging.getLogger("spawnwise.compiling").info(
+                "Compiling the models for this computer. It takes about half a minute, once."
+            )
+
+    def on_end(self, ended: event.Event) -> None:
+        pass
+
+
+event.register("numba:compile", _Announcer())
 
 
 def _compile(function: Function, **options: Any) -> Function:

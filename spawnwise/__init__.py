@@ -5,6 +5,8 @@ starts at once.
 """
 
 import importlib
+import importlib.util
+from pathlib import Path
 from typing import Any
 
 _HOMES = {
@@ -57,13 +59,26 @@ _HOMES = {
     "spawnwise.studies.seasonal_growth": ["study_seasonal_growth"],
 }
 __all__ = [name for names in _HOMES.values() for name in names]
+_BESIDE = Path(__file__).resolve().parents[1]
 
 
 def __getattr__(name: str) -> Any:
     for home, names in _HOMES.items():
         if name in names:
+            _check_packages()
             return getattr(importlib.import_module(home), name)
     raise AttributeError(f"spawnwise has no attribute {name!r}")
+
+
+def _check_packages() -> None:
+    """Python looks in the working folder first, where a user's file may have one of our names."""
+    for name in ("models", "simulators", "ensemble", "training"):
+        found = importlib.util.find_spec(name)
+        if found and found.origin and Path(found.origin).resolve().parent != _BESIDE / name:
+            raise ImportError(
+                f"{found.origin} hides Spawnwise's own package `{name}`. Rename it, or start "
+                "Python with -P. The `spawnwise` command is not affected."
+            )
 
 
 def __dir__() -> list[str]:

@@ -1,5 +1,6 @@
 import json
 import os
+import shutil
 from pathlib import Path
 
 import numpy as np
@@ -55,3 +56,10 @@ def small_model(_away_from_the_users_store):
     from spawnwise.status.models import train
 
     return train(SPECIES, stocks=200, progress=lambda stage, done: None)
+
+
+@pytest.fixture
+def own_store(small_model, tmp_path_factory, monkeypatch):
+    """A copy of the tests' store, with `small_model` in it, for a test that may change it."""
+    copy = tmp_path_factory.mktemp("store") / "home"
+    monkeypatch.setenv("SPAWNWISE_HOME", str(shutil.copytree(os.environ["SPAWNWISE_HOME"], copy)))
