@@ -8,7 +8,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, InvalidStateError
 from contextlib import contextmanager, suppress
-from functools import cache, partial
+from functools import cache
 from importlib.metadata import version
 from importlib.resources import files
 from pathlib import Path
@@ -56,7 +56,7 @@ class Cluster:
 
     def __init__(self, client: Any, address: str) -> None:
         self.client, self.address, self.threads = client, address, 0
-        self._pending: dict[Future[Any], Any] = {}
+        self._pending: set[Future[Any]] = set()
         self._failure: ClusterError | None = None
         self._closed = threading.Event()
 
@@ -103,31 +103,34 @@ class Cluster:
         """A future that ends, in a result or an error, whatever becomes of the cluster."""
         outcome: Future[Any] = Future()
         try:
-            remote = self._pending[outcome] = self.client.submit(batch, pure=False)
-            remote.add_done_callback(partial(self._collect, outcome))
+            self._pending.add(outcome)
+            self.client.loop.add_callback(
+                self._collect, self.client.submit(batch, pure=False), outcome
+            )
         except Exception as error:
             self._end(outcome, error if self.client.status == "running" else self._lost())
         if self._failure:
             self._end(outcome, self._failure)
         return outcome
 
-    def _collect(self, outcome: Future[Any], remote: Any) -> None:
+    async def _collect(self, remote: Any, outcome: Future[Any]) -> None:
+        """Runs on the client's loop. A thread would wait for ever once the client had closed."""
         from distributed import KilledWorker
 
         try:
-            result = remote.result()
+            result = await self.client.gather(remote, asynchronous=True)
         except KilledWorker:
             advice = "Look at their logs; if they ran out of memory, give each thread 1.5 GB."
             self._end(outcome, ClusterError(f"A task kept killing its workers. {advice}"))
         except BaseException as error:
             self._end(outcome, error if remote.status == "error" else self._lost())
         else:
-            self._pending.pop(outcome, None)
+            self._pending.discard(outcome)
             with suppress(InvalidStateError):
                 outcome.set_result(result)
 
     def _end(self, outcome: Future[Any], error: BaseException) -> None:
-        self._pending.pop(outcome, None)
+        self._pending.discard(outcome)
         with suppress(InvalidStateError):
             outcome.set_exception(error)
 
