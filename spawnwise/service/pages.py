@@ -96,6 +96,8 @@ def _drawn(lengths: Lengths) -> dict[str, Any]:
     try:
         composition, notes = lengths.composition()
     except InputError as error:
+        if not lengths.labels:
+            raise
         return {"plots": [], "notes": [str(error)]}
     if len(composition.years) > MOST_HISTOGRAMS:
         notes += (f"The latest {MOST_HISTOGRAMS} of {len(composition.years)} years are shown.",)

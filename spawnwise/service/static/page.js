@@ -11,7 +11,8 @@ const inputsIn = (id) => [...$(id).querySelectorAll("input, select")];
 const lengths = () => [
   ...state.files.map((file) => ["file", file]),
   ...entriesOf(...inputsIn("reading").filter((input) => input.name !== "where")),
-  ...$("where").value.split(";").map((condition) => ["where", condition]),
+  // The reader's messages suggest conditions in the quotes that a shell needs.
+  ...$("where").value.split(";").map((one) => ["where", one.trim().replace(/^"(.*)"$/, "$1")]),
 ];
 
 function edited() {

@@ -1,5 +1,3 @@
-import os
-import shutil
 import sys
 import threading
 import time
@@ -65,14 +63,6 @@ def start():
         yield lambda trainings=None, **given: stack.enter_context(
             serving(Settings(**given), trainings)
         )
-
-
-@pytest.fixture
-def own_store(small_model, tmp_path, monkeypatch):
-    """A copy of the tests' store, for a test that changes it."""
-    home = shutil.copytree(os.environ["SPAWNWISE_HOME"], tmp_path / "store")
-    monkeypatch.setenv("SPAWNWISE_HOME", str(home))
-    return home
 
 
 @pytest.fixture

@@ -98,8 +98,12 @@ def test_an_error_appears_beside_its_cause_and_keeps_what_was_entered(visit, cli
     expect(page.locator("#file-error")).to_contain_text("Choose a file")
     upload(page, TWO_YEARS.assign(count=-1))
     expect(page.locator("#file-error")).to_contain_text("survey.csv")
-    upload(page, TWO_YEARS.assign(length=10 * TWO_YEARS["length"]))
-    expect(page.locator("#file-error")).not_to_contain_text("-1")
+    in_mm = TWO_YEARS.assign(length=10 * TWO_YEARS["length"])
+    upload(page, pd.concat([in_mm.assign(species="Hake"), TWO_YEARS.assign(species="Ling")]))
+    expect(page.locator("#file-error")).to_contain_text("--where")
+    page.get_by_label("Only rows where").fill('"species=Hake"; year>=2000')
+    page.keyboard.press("Tab")
+    expect(page.locator("#read svg").first).to_be_visible()
 
     typed = {"Name": "Hake", "Linf (cm)": "80", "K (per year)": "0,18", "M (per year)": "0.27"}
     for label, text in (typed | {"L50 (cm)": "400", "L95 (cm)": "48"}).items():
