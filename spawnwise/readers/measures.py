@@ -45,6 +45,7 @@ class Sizes:
 def sizes_in(table: Table, columns: Any) -> Sizes:
     """The lengths in one column or several, NaN where missing."""
     value = table.numbers(columns, strict=False, small=True)
+    _check_limit(table, columns, value)
     upper, cm = np.full((2, *value.shape), np.nan)
     under = np.zeros(value.shape, bool)
     cells, words = table.grid.codes[:, columns], table.grid.words
@@ -61,10 +62,14 @@ def sizes_in(table: Table, columns: Any) -> Sizes:
     value[np.isin(value, MISSING_CODES)] = np.nan
     if (value < 0).any():
         table.refuse(value < 0, columns, "is a negative length. Correct it, or leave it empty.")
-    if (huge := (value > limits.LENGTH) | (np.isfinite(upper) & (upper > limits.LENGTH))).any():
+    _check_limit(table, columns, np.where(np.isfinite(upper), upper, value))
+    return Sizes(value, upper, cm, under)
+
+
+def _check_limit(table: Table, columns: Any, lengths: Floats) -> None:
+    if (huge := lengths > limits.LENGTH).any():
         problem = f"is past the limit of {limits.LENGTH:,} for a length. Correct it."
         table.refuse(huge, columns, problem)
-    return Sizes(value, upper, cm, under)
 
 
 def _why_no_length(text: str) -> str:

@@ -14,6 +14,7 @@ from spawnwise.readers.fish import Fish
 USUAL_BINS, MOST_OF_SINGLE_FISH, MOST_OF_A_TABLE = 50, 100, 300
 # An edge this near to the grid's, in bins, is on it.
 _SNAP = 0.03
+_SMALLEST_SCALE = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +34,7 @@ def rebin(
     The grid is that of most of the rows. Any other row's fish are shared among the bins that it
     overlaps. An open bin takes in all longer fish, of every sample.
     """
+    scale = max(scale, _SMALLEST_SCALE)
     low, high = fish.length - fish.width / 2, fish.length + fish.width / 2
     step, origin = _usual_grid(low, fish.width)
     if step < scale / 2000:

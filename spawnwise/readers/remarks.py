@@ -64,6 +64,8 @@ def on_fish(lengths: Lengths) -> Iterator[str]:
     yield from _empty_samples(fish)
     if not origin.unit_stated and (long := quantile(fish, 0.9)) > _LONG_IN_CM:
         yield f"A tenth of the fish are over {long:.4g} cm. If those are mm, give --unit mm."
+    if origin.binned and _rise_as_weights_do(fish):
+        yield "The counts rise with length to the very last bin. Check that they are not weights."
     if origin.sample_size or np.isfinite(fish.measured).any():
         return
     if not np.array_equal(fish.count, fish.count.round()):
@@ -71,6 +73,13 @@ def on_fish(lengths: Lengths) -> Iterator[str]:
             "Some counts are fractions, so they are raised numbers or shares, and the number of "
             "fish measured is unknown. Give it with --sample-size."
         )
+
+
+def _rise_as_weights_do(fish: Fish) -> bool:
+    """Whether this is the table of mean weights that often lies beside one of counts."""
+    rows = np.flatnonzero((fish.year == fish.year[-1]) & (fish.count > 0))
+    steps = np.diff(fish.count[rows[np.argsort(fish.length[rows])]])
+    return len(steps) >= 10 and (steps > 0).mean() > 0.9
 
 
 def _pooling(lengths: Lengths) -> Iterator[str]:

@@ -50,7 +50,8 @@ def _read(grid: Grid, wanted: Column, by: str | None, options: ReadOptions) -> d
         found[Column("group", kind="text")] = at
     found[wanted] = _value_column(table, wanted, list(found.values()))
     frame = frame_of(table, found)
-    values = frame[wanted.name]
+    if (values := frame[wanted.name]).isna().all():
+        raise WrongTable(f"{table.name} has no value of the {wanted.name}. Fill in its column.")
     if (undated := (frame["year"].isna() & values.notna()).to_numpy()).any():
         table.refuse(
             undated, found[_YEAR], f"is where the year of a {wanted.name} belongs. Add it."

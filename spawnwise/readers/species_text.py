@@ -6,6 +6,7 @@ import unicodedata
 from typing import Any
 
 from models.errors import InputError
+from spawnwise.console import note
 from spawnwise.readers import limits
 from spawnwise.readers.cells.words import narrow
 from spawnwise.readers.files.encodings import as_utf8
@@ -23,7 +24,10 @@ def toml_text(file: Upload) -> str:
     """The file's text, in any encoding and with any line ends."""
     if len(file.data) > _MOST_MEGABYTES * limits.MEGABYTE:
         raise InputError(f"{file.name} is over {_MOST_MEGABYTES} MB, and so is no species file.")
-    text = unicodedata.normalize("NFC", as_utf8(file)[0].decode())
+    data, notes = as_utf8(file)
+    if notes:
+        note(f"{file.name} is not UTF-8. If the species' name looks wrong, save it as UTF-8.")
+    text = unicodedata.normalize("NFC", data.decode())
     return re.sub(r"\r\n?", "\n", text).replace("\xa0", " ").replace("\u3000", " ")
 
 

@@ -151,6 +151,10 @@ class Table:
             return ~settled & (self.options.decimal == "comma")
         only_point = np.isnan(comma) & ~np.isnan(point)
         only_comma = np.isnan(point) & ~np.isnan(comma)
+        whole = point[codes][(point == comma)[codes]]
+        lone = not (only_point | only_comma)[codes].any() and len(whole) > unsure.sum()
+        if small and lone and np.median(whole) > 100:  # In mm, 1.000 follows 990.
+            return ~settled & has_point
         for cells in (codes, self.grid.codes):
             points, commas = only_point[cells].any(), only_comma[cells].any()
             if points != commas:
@@ -160,7 +164,8 @@ class Table:
         self.refuse(
             unsure & ~settled,
             columns,
-            "has either decimals or thousands. Give --decimal point or --decimal comma.",
+            "has either decimals or thousands. Give --decimal point or --decimal comma, or save "
+            "the file without thousands separators.",
         )
 
     def numeric(self) -> list[int]:

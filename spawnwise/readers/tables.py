@@ -1,5 +1,6 @@
 """Tables other than lengths: ages, maturity, weights, studies, catches."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -160,7 +161,8 @@ def frame_of(table: Table, found: dict[Column, int]) -> pd.DataFrame:
 def _values(table: Table, column: Column, at: int) -> Any:
     if column.kind == "text":
         labels = table.labels(at)
-        texts = np.array(labels.names, object)[labels.codes]
+        names = [re.sub(r"^(\d+)\.0+$", r"\1", name) for name in labels.names]
+        texts = np.array(names, object)[labels.codes]
         return pd.Series(np.where(table.missing(at), None, texts), dtype=object)
     if column.kind in ("year", "date"):
         year, date = table.times(at)

@@ -69,6 +69,8 @@ def parse_when(text: str, order: str = "dmy", serials: bool = False) -> When | N
     if iso := _ISO.fullmatch(text):
         return _checked(*map(int, iso.groups()))
     text = re.sub(CLOCK, "", narrow(text[:60]))
+    if re.fullmatch(r"(1[,. ]9|2[,. ]0)\d\d", text):  # A year in a spreadsheet's number format.
+        return When(int(text[0] + text[2:]))
     if re.fullmatch(r"[Xx]?\d{4,8}([.,]\d*)?", text):
         return _from_number(text.lstrip("Xx").replace(",", "."), serials)
     if re.fullmatch(r"\d[.,]\d+[eE]\+?0?[34]", text):

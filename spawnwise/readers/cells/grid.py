@@ -62,15 +62,17 @@ class Grid:
 def encode(chunks: Iterable[Any]) -> tuple[list[Any], Words]:
     """Arrow arrays of text as arrays of codes, and the words. Code 0 is the empty cell."""
     # Each chunk is coded as it comes, so that only its distinct cells stay in memory.
-    parts = [chunk.dictionary_encode() for chunk in chunks]
-    every = pa.concat_arrays([pa.array([""]), *(part.dictionary for part in parts)])
-    merged = every.dictionary_encode()
-    known, start, codes = np.asarray(merged.indices), 1, []
-    while parts:
-        part = parts.pop(0)
-        codes.append(known[start:][np.asarray(part.indices)])
-        start += len(part.dictionary)
-    return codes, Words(merged.dictionary)
+    codes, dictionaries = [], [pa.array([""])]
+    for chunk in chunks:
+        coded = chunk.dictionary_encode()
+        codes.append(np.array(coded.indices))
+        dictionaries.append(coded.dictionary)
+    starts = np.cumsum([len(dictionary) for dictionary in dictionaries])
+    merged = pa.chunked_array(dictionaries).dictionary_encode().chunks
+    known = np.concatenate([np.asarray(part.indices) for part in merged])
+    for part, start in zip(codes, starts, strict=False):
+        part[:] = known[start:][part]
+    return codes, Words(merged[-1].dictionary)
 
 
 def grid_of_rows(name: str, rows: Iterable[tuple[int, list[str]]], **details: Any) -> Grid:

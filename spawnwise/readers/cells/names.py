@@ -9,6 +9,10 @@ _CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
 _BRACKETS = re.compile(r"[(\[].*?[)\]]")
 
 
+def _words(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
 def _index(lists: dict[str, str]) -> dict[str, str]:
     return {word: meaning for meaning, words in lists.items() for word in words.split()}
 
@@ -39,31 +43,30 @@ _MARKS = _index(
         "upper": "upper high hi max to end superior sup hasta atas 上限",
     }
 )
-_LENGTH = frozenset(
-    "length lengths len lens lngt lngth lgth lenght lengh talla tallas comprimento comprimentos "  # noqa: SIM905
+_LENGTH = _words(
+    "length lengths len lens lngt lngth lgth lenght lengh talla tallas comprimento comprimentos "
     "compr longueur longueurs taille tailles panjang tl fl sl lt lf lh tlength flength slength "
     "tlen flen slen ltot ltotal ljfl sfl cfl lbin lclass 体长 體長 体長 全长 全長 叉长 叉長 尾叉长 "
-    "长度 長度 标准体长 标准长 標準體長 胴长 肛长 壳长 甲长".split()
+    "长度 長度 标准体长 标准长 標準體長 胴长 肛长 壳长 甲长"
 )
 # These also mean other things: longitude, the size of a sample, a litre.
-_PERHAPS_LENGTH = frozenset(
-    "size sizes l ml cl cw lc ls lst longitud largo tamano tamanho comp ukuran bin "  # noqa: SIM905
+_PERHAPS_LENGTH = _words(
+    "size sizes l ml cl cw lc ls lst longitud largo tamano tamanho comp ukuran bin "
     "bins class classes clase classe kelas interval intervalo selang midpoint midpoints mid mids "
-    "lmid lmids 组中值".split()
+    "lmid lmids 组中值"
 )
-_INITIALS = frozenset(("ct", "cf", "cp", "pt", "pc"))
-_ALONE = (
-    *("cm", "inch", "inches", "lower", "upper", "from", "to", "desde", "hasta", "下限", "上限"),
-    *("nilaitengah", "puntomedio", "pontomedio"),
+_INITIALS = _words("ct cf cp pt pc")
+_ALONE = _words(
+    "cm inch inches lower upper from to desde hasta nilaitengah puntomedio pontomedio 下限 上限"
 )
-_FILLER = frozenset(
-    "fish of the de do da del a la en em at body pez peixe poisson ikan group range edge limit "  # noqa: SIM905
-    "bound point punto ponto nilai batas limite carapace shell mantle cefalotorax measured cat category 组 "
-    "範圍 范围 分组 区间".split()
+_FILLER = _words(
+    "fish of the de do da del a la en em at body pez peixe poisson ikan group range edge limit "
+    "bound point punto ponto nilai batas limite carapace shell mantle cefalotorax measured cat "
+    "category 组 範圍 范围 分组 区间"
 )
-_NOT_OF_FISH = frozenset(
-    "type unit units code mesh sample net tow haul vessel boat head weight age count number no n "  # noqa: SIM905
-    "freq frequency sd se cv method tipo maturity gear trawl line otolith gonad".split()
+_NOT_OF_FISH = _words(
+    "type unit units code mesh sample net tow haul vessel boat head weight age count number no n "
+    "freq frequency sd se cv method tipo maturity gear trawl line otolith gonad"
 )
 _ROLES = _index(
     {
@@ -119,9 +122,7 @@ _ROLES = _index(
         "jantan betina 雄 雌 雄性 雌性",
     }
 )
-_CHANGES_ROLE = frozenset(
-    ("cumulative", "cum", "acumulada", "kumulatif", "birth", "class", "group", "target", "ring")
-)
+_CHANGES_ROLE = _words("cumulative cum acumulada kumulatif birth class group target")
 _CHINESE = re.compile(
     "|".join(sorted((w for w in {*_LENGTH, *UNITS, *_MARKS} if not w.isascii()), key=len)[::-1])
 )

@@ -39,7 +39,7 @@ def parse_size(text: str) -> Size | None:
     unit = UNITS.get(named[1].lower(), "in") if named else None
     text = _PREFIX.sub("", _UNIT.sub("", text)).strip()
     try:
-        if re.fullmatch(_N, text):
+        if re.fullmatch(rf"{_N}([eE][+-]?\d\d?)?", text):
             return Size(_number(text), unit=unit)
         if found := _INTERVAL.fullmatch(text) or _RANGE.fullmatch(text):
             low, high = map(_number, found.groups())
@@ -49,5 +49,6 @@ def parse_size(text: str) -> Size | None:
     if found := _OPEN.fullmatch(text):
         return Size(_number(found[1] or found[2]), math.inf, unit)
     if found := _UNDER.fullmatch(text):
-        return Size(_number(found[1] or found[2]), unit=unit, under=True)
+        top = _number(found[1] or found[2])
+        return Size(top, unit=unit, under=True) if top else None
     return None

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 import pandas as pd
+import pyarrow as pa
 
 from models.errors import InputError
 from spawnwise.readers.cells.grid import Grid
@@ -41,4 +42,7 @@ def grids(source: Source, options: ReadOptions) -> Iterator[Grid]:
     elif file.data.startswith(b"PAR1") and b"\0" in file.data[:200]:
         yield frames.from_parquet(file)
     else:
-        yield delimited.from_text(file, options)
+        grid = delimited.from_text(file, options)
+        del file  # Up to 200 MB, which the rest of the reading can use.
+        pa.default_memory_pool().release_unused()
+        yield grid

@@ -67,7 +67,11 @@ def _rectangle(name: str, data: bytes, delimiter: str) -> Grid | None:
         return None
     if sum(map(len, coded)) != lines * width:  # A quote has joined some lines.
         return None
-    codes = np.concatenate([part.reshape(width, -1).T for part in coded])
+    codes, start = np.empty((lines, width), np.int32), 0
+    while coded:
+        part = coded.pop(0).reshape(width, -1).T
+        codes[start : start + len(part)] = part
+        start += len(part)
     numbers = np.arange(1, lines + 1)
     return Grid(name, codes, words, numbers, np.full(lines, width), delimiter).trimmed()
 

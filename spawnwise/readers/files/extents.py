@@ -30,10 +30,11 @@ def check_extent(file: Upload) -> None:
                 raise InputError(f"{file.name} is a binary workbook (xlsb). Save it as xlsx.")
             measure = _ods_extents if part == "content.xml" else _xlsx_extents
             for rows, columns in measure(_pieces(archive, part)):
-                _check(file.name, rows, columns)
+                check_cells(file.name, rows, columns)
 
 
-def _check(name: str, rows: int, columns: int) -> None:
+def check_cells(name: str, rows: int, columns: int) -> None:
+    """Refuse a sheet that spreads too far."""
     if rows * columns > limits.SHEET_CELLS:
         raise InputError(
             f"{name} has a sheet that reaches row {rows:,} and column {columns:,}, past the limit "

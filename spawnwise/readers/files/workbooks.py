@@ -11,7 +11,7 @@ import numpy as np
 from models.errors import InputError
 from spawnwise.readers.cells.grid import Grid, grid_of_rows
 from spawnwise.readers.cells.names import key
-from spawnwise.readers.files.extents import check_extent
+from spawnwise.readers.files.extents import check_cells, check_extent
 from spawnwise.readers.sources import Upload
 from spawnwise.readers.wording import listed, shown
 
@@ -55,7 +55,9 @@ def sheets(file: Upload, chosen: str | int | None) -> Iterator[Grid]:
             notes = (f"Only this sheet was read, not {others}. Choose with --sheet NAME or all.",)
         title = f"{file.name} (sheet {shown(name)})" if len(names) > 1 else file.name
         with _reading(file.name):
-            grid = grid_of_rows(title, _rows(book.get_sheet_by_name(name)), notes=notes, sheet=name)
+            sheet = book.get_sheet_by_name(name)
+            check_cells(title, sheet.height, sheet.width)
+            grid = grid_of_rows(title, _rows(sheet), notes=notes, sheet=name)
         yield grid
 
 

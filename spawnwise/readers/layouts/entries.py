@@ -111,7 +111,7 @@ def _bins(table: Table, entries: Entries, cm: Floats) -> tuple[Floats, Floats, A
     width = np.zeros(len(label))
     if ranged.any():
         width[ranged], gap = _range_widths(label[ranged], upper[ranged])
-        # Classes such as 10-14 and 15-19 hold fish measured to the nearest cm; 10-14.9 starts at 10.
+        # The class 10-14 holds fish measured to the nearest cm, but 10-14.9 starts at 10.
         whole = gap > 0.99 * cm.max()
         label = label - (gap / 2 if flag == "mid" or (whole and not flag) else 0.0)
     plain = ~ranged & ~is_open & ~sizes.under

@@ -6,7 +6,7 @@ import numpy as np
 
 from spawnwise.readers.cells.dates import is_when
 from spawnwise.readers.cells.grid import Grid
-from spawnwise.readers.cells.names import key, length_name, role
+from spawnwise.readers.cells.names import UNITS, key, length_name, role
 from spawnwise.readers.headers import (
     TOTAL,
     chosen_header,
@@ -70,7 +70,8 @@ def _over_data(grid: Grid, row: int, column: int, sure: bool) -> bool:
         return sure and not has_data(grid.row(row))
     cells = grid.words[filled[:5]]
     # One cell of text may come between: a unit, or a slip.
-    return has_data(cells[:1]) or (has_data(cells[1:2]) and not length_name(cells[0]).rank)
+    between = key(cells[0]) in UNITS or not length_name(cells[0]).rank
+    return has_data(cells[:1]) or (between and has_data(cells[1:2]))
 
 
 def _other_header(grid: Grid, rows: list[int]) -> int | None:

@@ -155,6 +155,9 @@ def read_bins_across(table: Table, columns: list[int]) -> Entries:
     pending = prepare_rows(table, [] if times or not columns[0] else [0], times)
     drop_undated(table, times)
     _note_unread(table, columns)
+    before = columns[0] - 1
+    if before in table.numeric() and not role(table.names[before]) and before not in times.values():
+        table.notes.append(f"Column {table.heading(before)} was not read as a bin.")
     stated = table.with_role("measured")[:1]
     count = np.nan_to_num(counts_in(table, columns))
     samples = _numbered(table, samples_of(table, times, [*columns, *stated]), times)

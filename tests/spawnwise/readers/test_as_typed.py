@@ -45,6 +45,7 @@ SAVED = {
     "exponents": CLEAN.replace("1200", "1.2E+03").replace("2020", "2.02e3"),
     "years with a point": CLEAN.replace("2020", "2020.0"),
     "a row of units": "year,length,count\n,mm,fish\n" + BODY.replace(".", ""),
+    "a row of cm": "year,length,count\n,cm,-\n" + BODY,
     "units in cells": CLEAN.replace(".5", "5 mm"),
     "a unit in the title": "Hake lengths (mm)\n" + CLEAN.replace(".", ""),
     "a mesh in the title": "Lengths with a mesh of 40 mm\n" + CLEAN,
@@ -73,6 +74,11 @@ def test_a_flag_overrules_the_headers_unit_with_a_note(read):
 def test_longitude_and_fish_numbers_are_not_lengths_and_counts(rows):
     text = "Numero,Latitud,Longitud,Talla\n" + "".join(f"{n},-33,71,30\n" for n in range(1, 7))
     assert rows(text) == [(1, 30, 6)]
+
+
+def test_a_thousand_mm_is_not_one(rows):
+    text = "Length;2020\n980;0.5\n990;1\n1.000;2"
+    assert [row[1] for row in rows(text, unit="mm")] == [98, 99, 100]
 
 
 def test_one_column_with_decimal_commas(rows):
@@ -167,6 +173,11 @@ def test_rows_that_are_left_out_get_a_note(read):
         "Left out line 5: no length.",
         "Left out line 6: no year or date.",
     )
+
+
+def test_mean_weights_given_for_counts_get_a_note(read):
+    text = "Length,2020\n" + "".join(f"{cm},{cm**3 // 100}\n" for cm in range(20, 40))
+    assert "not weights" in read(text).notes[0]
 
 
 def test_total_as_a_kind_of_length_is_not_a_row_of_totals(read):
