@@ -6,6 +6,7 @@ maturity length, to a species, to a trained ensemble's SPR and its 90% interval.
 
 import argparse
 import logging
+import sys
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -74,27 +75,29 @@ def growth_rows(rng: np.random.Generator, options: argparse.Namespace) -> Iterat
 
 
 def spr_rows(rng: np.random.Generator, options: argparse.Namespace) -> Iterator[dict[str, Any]]:
-    """The ensemble's SPR from lengths and L50 alone, and with a maximum age known to about 30%."""
+    """The ensemble's SPR from lengths and L50, and perhaps a maximum age known to about 30%."""
     survey = simulate_survey(rng)
     true, spr = survey.population.species, true_spr(survey.population, rng)
     lengths = read_lengths(tables_of(survey.fish, survey.bin_width, 0, rng)[0], unit="cm")
-    l50, max_age = true.l50 * rng.lognormal(0, 0.05), lifespan(true.m) * rng.lognormal(0, 0.3)
-    cases = {"lengths, L50": {}, "lengths, L50, max age": {"max_age": max_age}}
+    known = {"l50": true.l50 * rng.lognormal(0, 0.05)}
+    if options.max_age:
+        known["max_age"] = lifespan(true.m) * rng.lognormal(0, 0.3)
+    case = f"lengths, {', '.join(known)}"
     try:
-        growth = fit_growth(lengths, replicates=REPLICATES)
-        built = [build_species("Simulated", growth, l50=l50, **known) for known in cases.values()]
-    except InputError:
-        yield from ({"case": case} for case in cases)
-        return
-    for case, species in zip(cases, built, strict=True):
+        species = build_species("Simulated", fit_growth(lengths, replicates=REPLICATES), **known)
         found = train_and_predict(lengths, species, options.stocks, seed=0)
-        low, high = (end.item() for end in found.interval())
-        row = _judged(case, found.spr.item(), (low, high), spr)
-        row["lbspr_absolute_error"] = abs(found.estimates["lbspr"].item() - spr)
-        if spr < LIMIT:
-            called = status(found.spr, found.below(LIMIT), LIMIT, TARGET)
-            row["overfishing_called_fine"] = called == ["above target"]
-        yield row | {"overfishing": spr < LIMIT}
+    except InputError as error:
+        print(f"Refused: {error}", file=sys.stderr)
+        yield {"case": case}
+        return
+    estimate, (low, high) = found.spr.item(), (end.item() for end in found.interval())
+    print(f"SPR {spr:.3f}, estimated {estimate:.3f} ({low:.3f} to {high:.3f})", file=sys.stderr)
+    row = _judged(case, estimate, (low, high), spr)
+    row["lbspr_absolute_error"] = abs(found.estimates["lbspr"].item() - spr)
+    if spr < LIMIT:
+        called = status(found.spr, found.below(LIMIT), LIMIT, TARGET)
+        row["overfishing_called_fine"] = called == ["above target"]
+    yield row | {"overfishing": spr < LIMIT}
 
 
 def _judged(
@@ -111,6 +114,7 @@ def main() -> None:
     parser.add_argument("part", choices=["growth", "spr"], nargs="?", default="spr")
     parser.add_argument("--surveys", type=int, default=50)
     parser.add_argument("--stocks", type=int, default=300, help="in each training")
+    parser.add_argument("--max-age", action="store_true", help="give the chain a maximum age")
     options = parser.parse_args()
     logging.getLogger("spawnwise").setLevel(logging.ERROR)
     rows_of = {"growth": growth_rows, "spr": spr_rows}[options.part]
