@@ -27,7 +27,7 @@ def cases(reference):
     drawn = draw_han2021(pomfret, np.random.default_rng(0), scenario="oneway")
 
     def simulated(years):
-        return [(twins.stock(drawn.edges[1:] - 0.5, c[-years:]), pomfret) for c in drawn.counts[:4]]
+        return [(twins.stock(drawn.edges[1:] - 0.5, c[-years:]), pomfret) for c in drawn.counts[:3]]
 
     one_year, ten_years = simulated(1), simulated(10)
     if reference:
@@ -102,10 +102,10 @@ def measure(reference):
             our_seconds, spr = ours(member, pairs, thorough)
             rows[work + ", from four starts" * thorough] = {
                 "cases": len(pairs),
-                f"{baseline}, ms": round(1000 * seconds.mean()),
-                "ours, ms": f"{1000 * our_seconds.mean():.1f}",
-                "times faster": round(seconds.sum() / our_seconds.sum()),
+                f"{baseline}, ms": round(1000 * np.median(seconds)),
+                "ours, ms": f"{1000 * np.median(our_seconds):.1f}",
+                "times faster": round(np.median(seconds / our_seconds)),
                 "median gap in SPR": np.nanmedian(np.abs(spr - their_spr)),
             }
     table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("work")
-    show(f"One core, beside {baseline}", table, 4)
+    show(f"Medians on one core, beside {baseline}", table, 4)

@@ -16,6 +16,8 @@ _ABOVE_LINF, _IMMATURE, _NEAR_LINF, _APART = 0.1, 0.7, 0.85, 0.45
 # A mode counts if the valley beside it is this low, and this share of the fish lies on its side.
 _VALLEY, _SIDE = 0.4, 0.12
 _YEARS_APART = 2.0
+# Simulated bins are at most a tenth of Linf wide.
+_FEWEST_BINS_TO_LINF = 8
 
 SENTENCES = {
     "unlike_training": "These lengths are unlike those of any simulated stock, so the interval "
@@ -31,6 +33,8 @@ SENTENCES = {
     "grounds or species.",
     "members_apart": f"The members' estimates are more than {_APART} apart, so at least one of "
     "them does not suit these lengths.",
+    "coarse_bins": "The bins are wider than any that the model learned from. Give finer ones if "
+    "you have them.",
     "raised_counts": "The counts look raised to the whole catch, so the number of fish measured "
     "is a guess. State it with --sample-size.",
 }
@@ -55,6 +59,7 @@ def cautions(
         "selectivity_near_linf": sum(s > _NEAR_LINF * species.linf for s in sl50s) > len(sl50s) / 2,
         "two_modes": _two_modes(recent.mids, recent.counts.sum(axis=0), species),
         "members_apart": max(sprs, default=0) - min(sprs, default=0) > _APART,
+        "coarse_bins": given.width > species.linf / _FEWEST_BINS_TO_LINF,
         "raised_counts": raised[0],
     }
     return [name for name, applies in raised_by.items() if applies]

@@ -1,6 +1,6 @@
 """Plain summaries of a stock's lengths, catch and index, which need no model to be fitted."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -45,7 +45,8 @@ SERIES_NAMES = tuple(
 NAMES = LENGTH_NAMES + SERIES_NAMES
 
 
-class Windows(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Windows:
     """Rows to score, each with the `YEARS` years that end in the year being scored.
 
     `counts` is by row, year and bin; `fish`, `catch` and `index` are by row and year.

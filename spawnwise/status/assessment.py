@@ -21,7 +21,7 @@ from spawnwise.species import Species, SpeciesTable, load_species_or_table
 from spawnwise.status.inputs import Stock, Survey, read_survey
 from spawnwise.status.models import Model, load_model, model_for
 from spawnwise.status.scoring import ROWS_IN_TASK, score
-from spawnwise.status.wording import SAMPLES
+from spawnwise.status.wording import SAMPLES, model_caveats
 from training.registry.names import assumptions
 
 FAILED = "failed"
@@ -129,11 +129,7 @@ def assess(
     scored = list(_score(jobs, limit, target, scheduler, workers, progress))
     notes = [survey.lengths.summary, *survey.lengths.notes]
     notes += [SAMPLES[kind] for kind in sorted({stock.species.sample for stock in scored})]
-    if chosen and chosen.design == "han2021":
-        notes.append(
-            f"{chosen.label} has the han2021 design, which takes the life history as exact and has "
-            "seen few depleted stocks. Do not base advice on it."
-        )
+    notes += [text for found, _ in jobs for text in model_caveats(found.label, found.ensemble)]
     table = _table(survey, scored)
     return Assessment(table, scored, survey.failures, tuple(notes), survey.lengths, limit, target)
 

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from models.aliases import Progress, no_progress
+from simulators.operating import YEARS
 from simulators.stocks import BLOCK
 from spawnwise.species import as_species
 from training.cluster import open_workers
@@ -19,7 +20,7 @@ def simulate(
     stocks: int = 500,
     *,
     design: str = "realistic",
-    years: int | None = None,
+    years: int = YEARS,
     seed: int = 0,
     sample: str | None = None,
     features: bool = False,
@@ -48,9 +49,9 @@ def simulate(
 def _lengths(plan: Plan, block: int) -> pd.DataFrame:
     drawn = plan.draw(HELD_OUT, block)
     # Empty bins between a stock's smallest and largest fish are kept, which shows the bins' width.
-    occupied = drawn.counts.any(axis=1)
+    occupied = drawn.counts.sum(axis=1)
     inside = occupied.cumsum(axis=1) * occupied[:, ::-1].cumsum(axis=1)[:, ::-1] > 0
-    stock, year, at = np.nonzero(drawn.counts.any(axis=2)[:, :, None] & inside[:, None, :])
+    stock, year, at = np.nonzero((drawn.counts.sum(axis=2, keepdims=True) > 0) & inside[:, None, :])
     upper = drawn.edges[1:]
     return pd.DataFrame(
         {

@@ -3,11 +3,28 @@
 from collections.abc import Mapping
 from typing import Any
 
+from ensemble.model import Ensemble
+from ensemble.summaries import YEARS
+
+_FEW_STOCKS = 1000
 SAMPLES = {
     "catch": "The lengths are taken to come from the catch, with the fishery's own selectivity. "
     "For a survey's gear, use --sample survey.",
     "survey": "The lengths are taken to come from a survey, whose gear is not the fishery's.",
 }
+
+
+def model_caveats(label: str, ensemble: Ensemble) -> list[str]:
+    """How a model falls short of a default one."""
+    stocks, years = ensemble.origin.get("stocks", _FEW_STOCKS), ensemble.recipe.years
+    caveats = {
+        "has the han2021 design, which takes the life history as exact and has seen few depleted "
+        "stocks. Do not base advice on it.": ensemble.design == "han2021",
+        f"was trained on only {stocks} stocks, so its intervals are rough. For advice, train it "
+        "again without --stocks.": stocks < _FEW_STOCKS,
+        f"was trained with --years {years}, and looks no further back.": years < YEARS,
+    }
+    return [f"The model {label} {text}" for text, applies in caveats.items() if applies]
 
 
 def chance(share: float) -> str:

@@ -92,6 +92,11 @@ def test_each_warning_fires_on_its_case(counts, name):
     assert name in describe([twins.stock(MIDS, np.round(counts))], HAKE, RECIPE).cautions[0]
 
 
+def test_coarse_bins_are_named():
+    coarse = twins.stock([35, 45, 55], [300, 200, 20])
+    assert "coarse_bins" in describe([coarse], HAKE, RECIPE).cautions[0]
+
+
 def test_ordinary_lengths_and_successive_cohorts_raise_no_such_warning():
     cohorts = np.round(450 * (bump(20, 1.2) + bump(28, 1.5)))
     stocks = [twins.stock(MIDS, counts) for counts in (np.round(900 * ORDINARY), cohorts)]

@@ -120,6 +120,7 @@ def test_the_table_for_people_ends_in_the_finding(run, table):
     assert result.stdout.splitlines()[-1] == finding(table.iloc[-1])
     assert "from the catch" in result.stdout
     assert "simulated" in result.stderr
+    assert "trained on only 200 stocks" in result.stderr
 
 
 def test_a_named_model_needs_no_species(run, table, small_model):
