@@ -26,7 +26,7 @@ from training.registry.names import default_names
 from training.registry.promotion import on_test_stocks
 from training.registry.registering import Registered, check_name_is_ours, register
 from training.registry.store import Store, current_store
-from training.registry.tracking import record_of_training
+from training.registry.tracking import Record, record_of_training
 from training.workers import Threads, Workers
 
 TRAINED, KEPT, FAILED = "trained", "already trained", "failed"
@@ -34,13 +34,17 @@ _SHARE_OF_TRAINING = 0.95
 # Results wait in memory to be registered, so a cluster's threads get only this many at once.
 _SPECIES_A_THREAD = 2
 
+_Recorded = tuple[Training, Record]
+
 
 def plan_for(
     species: Any, sample: str | None, design: str, years: int | None, stocks: int | None, seed: int
 ) -> Plan:
     """What `train` was asked for, checked."""
-    if isinstance(species := load_species_or_table(species), SpeciesTable):
-        raise InputError("This is a table of species. Train them with `train_many`.")
+    read = load_species_or_table(species)
+    if isinstance(read, SpeciesTable) and len(read.names) > 1:
+        raise InputError(f"{read.source} has several species. Train them with `train_many`.")
+    species = as_species(read)
     given: dict[str, Any] = {"years": years, "stocks": stocks, "seed": seed}
     return Plan(species.replace(sample=sample) if sample else species, design, **given)
 
@@ -61,7 +65,7 @@ def train_one(
         _prepare_meanwhile(store)
         training = train_ensemble(plan, pool, _scaled(show, 0, _SHARE_OF_TRAINING))
         show("Registering the model", _SHARE_OF_TRAINING)
-        registered = _register(store, training, name)
+        registered = _register(store, _recorded(training), name)
         show("Registering the model", 1.0)
     announce(registered)
     return registered.entry
@@ -130,7 +134,7 @@ def _readers(given: Any) -> dict[str, Any]:
 
 def _trainings(
     plans: dict[str, Plan], pool: Workers, show: Progress
-) -> Generator[tuple[str, Training | InputError], None, None]:
+) -> Generator[tuple[str, _Recorded | InputError], None, None]:
     """Whole species go to a cluster's threads when there are enough to keep them all busy."""
     waiting, total = list(plans.items()), len(plans)
     while isinstance(pool, Cluster) and len(waiting) >= pool.threads:
@@ -147,18 +151,24 @@ def _trainings(
 
 def _attempt(
     task: tuple[str, Plan], pool: Workers | None = None, progress: Progress = no_progress
-) -> tuple[str, Training | InputError]:
+) -> tuple[str, _Recorded | InputError]:
     label, plan = task
     try:
-        return label, train_ensemble(plan, pool or Threads(1), progress)
+        return label, _recorded(train_ensemble(plan, pool or Threads(1), progress))
     except ClusterError:
         raise
     except InputError as error:
         return label, error
 
 
-def _register(store: Store, training: Training, name: str | None) -> Registered:
-    ensemble, record = training.ensemble, record_of_training(training, skill_figures(training))
+def _recorded(training: Training) -> _Recorded:
+    """Done wherever the training was, so that a cluster draws its own plots."""
+    return training, record_of_training(training, skill_figures(training))
+
+
+def _register(store: Store, recorded: _Recorded, name: str | None) -> Registered:
+    training, record = recorded
+    ensemble = training.ensemble
     try:
         return register(store, ensemble, record, on_test_stocks(training), name)
     except StoreError as error:

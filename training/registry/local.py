@@ -164,7 +164,8 @@ class LocalStore:
     def _former_roots(self, connection: sqlite3.Connection) -> dict[str, str]:
         """Where our experiments' files were recorded to be, if the store has moved since."""
         recorded = connection.execute(
-            "SELECT name, artifact_location FROM experiments WHERE name IN (?, ?)", EXPERIMENTS
+            "SELECT name, artifact_location FROM experiments WHERE name IN (?, ?, ?)",
+            (*EXPERIMENTS, schema.DEFAULT_EXPERIMENT),
         )
         return {
             old: self.artifact_location(name)

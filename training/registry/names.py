@@ -25,7 +25,10 @@ def assumptions(species: Species) -> dict[str, Any]:
 
 
 def assumptions_key(species: Species, design: str) -> str:
-    """Equal for two trainings exactly when one's model can stand in for the other's."""
+    """Equal for two trainings exactly when one's model can stand in for the other's.
+
+    Stores hold this key, so a new field of `Species` must leave it unchanged at its default.
+    """
     text = json.dumps([design, assumptions(species)], sort_keys=True)
     return hashlib.sha256(text.encode()).hexdigest()
 

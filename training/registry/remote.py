@@ -3,6 +3,7 @@
 import hashlib
 import os
 import re
+from base64 import b64encode
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
@@ -136,12 +137,14 @@ class RemoteStore:
             return self._request_through_mlflow(path, query)
         user, password = setting("MLFLOW_TRACKING_USERNAME"), setting("MLFLOW_TRACKING_PASSWORD")
         token = setting("MLFLOW_TRACKING_TOKEN")
+        headers = {"Authorization": f"Bearer {token}"} if token else {}
+        if user and password:  # In UTF-8, as MLflow sends them; `requests` would use Latin-1.
+            headers["Authorization"] = "Basic " + b64encode(f"{user}:{password}".encode()).decode()
         insecure = setting("MLFLOW_TRACKING_INSECURE_TLS", "").lower() in ("true", "1")
         return requests.get(
             self.uri + path,
             params=query,
-            auth=(user.encode(), password.encode()) if user and password else None,
-            headers={"Authorization": f"Bearer {token}"} if token else {},
+            headers=headers,
             verify=setting("MLFLOW_TRACKING_SERVER_CERT_PATH") or not insecure,
             cert=setting("MLFLOW_TRACKING_CLIENT_CERT_PATH"),
             timeout=(CONNECT_SECONDS, ANSWER_SECONDS),

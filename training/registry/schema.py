@@ -10,6 +10,7 @@ from training.registry.errors import StoreError
 from training.registry.files import scratch_folder, write_whole
 from training.registry.library import using_mlflow
 
+DEFAULT_EXPERIMENT = "Default"
 # As long as MLflow itself waits for another writer.
 _BUSY_SECONDS = 20
 
@@ -27,7 +28,7 @@ def connect(database: Path) -> closing[sqlite3.Connection]:
 
 
 def uri_of(database: Path) -> str:
-    """SQLAlchemy quotes the path itself, since its versions differ in what they unquote."""
+    """MLflow's URI for a database, with its path percent-quoted."""
     from sqlalchemy import URL
 
     return URL.create("sqlite", database=database.as_posix()).render_as_string()
@@ -39,6 +40,11 @@ def blank_database() -> bytes:
     with using_mlflow() as mlflow, scratch_folder() as folder:
         uri = uri_of(folder / "blank.db")
         mlflow.MlflowClient(uri, uri).search_experiments()
+        with connect(folder / "blank.db") as connection:
+            # MLflow chose the working folder. The store that takes this over puts in its own.
+            connection.executescript(
+                f"UPDATE experiments SET artifact_location = 'file:///{DEFAULT_EXPERIMENT}'; VACUUM"
+            )
         return (folder / "blank.db").read_bytes()
 
 

@@ -45,7 +45,7 @@ def command(species: str, name: str | None, form: str, **given: Any) -> None:
     from spawnwise.status.trainer import FAILED, train_many
 
     read = load_species_or_table(species)
-    if not isinstance(read, SpeciesTable):
+    if not isinstance(read, SpeciesTable) or (name and len(read.names) == 1):
         model = train(read, name=name, **given)
         skill = model.skill
         skill.insert(0, "model", model.label)

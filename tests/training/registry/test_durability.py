@@ -169,6 +169,9 @@ def test_a_moved_store_works_in_its_new_place(stocked, tmp_path, monkeypatch, py
     assert pyfunc("models:/hake/1").metadata.flavors["python_function"]
     assert sw.train(HAKE).label == sw.load_model("hake").label == "hake/2"
     assert list(tmp_path.iterdir()) == [moved]
+    with current_store().session() as client:
+        places = [experiment.artifact_location for experiment in client.search_experiments()]
+    assert [place.startswith(moved.as_uri()) for place in places] == [True, True]
 
 
 @pytest.mark.parametrize("name", FILES)
