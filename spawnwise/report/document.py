@@ -170,6 +170,7 @@ def _model(stock: ScoredStock) -> dict[str, Any]:
         "design": model.design,
         "origin": model.ensemble.origin,
         "tested": model.ensemble.skill["stocks"],
+        "falsely_above_target": model.ensemble.skill["falsely_above_target"],
         "skill": skill.reset_index().to_dict("records"),
         "skill_plot": svg("Mean error of each estimator", skill_bars, skill["mae"]),
         "species": species,
