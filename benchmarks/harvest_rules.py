@@ -68,7 +68,7 @@ def compare(trials):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--replicates", type=int, default=500)
+    parser.add_argument("--replicates", type=int, default=400)
     parser.add_argument("--stocks", type=int, default=STOCKS)
     options = parser.parse_args()
     logging.getLogger("spawnwise").setLevel(logging.WARNING)
