@@ -1,6 +1,7 @@
-"""CPU time and peak memory of reading, each case in a process of its own.
+"""CPU time and peak memory of reading, and how well a wrong unit is caught.
 
-Run `python -m benchmarks.reading`. It writes about 400 MB of temporary files.
+Run `python -m benchmarks.reading`. Each file is read in a process of its own; the largest
+temporary file has 240 MB.
 """
 
 import multiprocessing
@@ -15,7 +16,7 @@ import psutil
 
 from models.errors import InputError
 from spawnwise.readers import read_lengths
-from spawnwise.species import Species
+from spawnwise.species import Species, built_in_species
 
 HAKE = Species(name="Hake", linf=80, k=0.2, m=0.3, l50=42)
 MILLION, GROUPS = 1_000_000, 5_000
@@ -88,7 +89,35 @@ def cases(folder):
     yield "100,000 bins", read, path
 
 
-def main():
+def outcome_in(table, species, cm_per_unit, unit):
+    """What becomes of lengths that are written in one unit and read as `unit`."""
+    written = table.assign(length=table["length"] / cm_per_unit)
+    try:
+        notes = read_lengths(written, unit=unit).composition(species)[1]
+    except InputError:
+        return "refused"
+    return "warned" if any("Check the unit" in note for note in notes) else "passed"
+
+
+def wrong_units(blocks=4):
+    from simulators.realistic import draw_realistic
+
+    ways = {"cm, rightly": (1, None), "mm as cm": (0.1, None), "inches as cm": (2.54, None)}
+    ways |= {"cm as mm": (1, "mm"), "cm as inches": (1, "in")}
+    outcomes = []
+    rng = np.random.default_rng(0)
+    for species in (HAKE, *built_in_species().values()) * blocks:
+        stocks = draw_realistic(species, rng)
+        for stock in range(len(stocks)):
+            lengths = stocks.data(stock).lengths
+            table = pd.DataFrame({"length": lengths.mids, "count": lengths.counts[-1]})
+            outcomes.append({name: outcome_in(table, species, *way) for name, way in ways.items()})
+    shares = pd.DataFrame(outcomes).apply(pd.Series.value_counts, normalize=True).fillna(0)
+    print(f"\nOne year of each of {len(outcomes)} simulated stocks, in per cent:")
+    print((100 * shares.T).round(1))
+
+
+def time_and_memory():
     results = {}
     with tempfile.TemporaryDirectory() as folder:
         for name, task, path in cases(Path(folder)):
@@ -102,4 +131,5 @@ def main():
 
 
 if __name__ == "__main__":
-    main()
+    time_and_memory()
+    wrong_units()

@@ -34,7 +34,9 @@ def _main_gap(gaps: Floats) -> float | None:
     steps = gaps / usual
     same, multiple = np.abs(steps - 1) < _SLACK, np.abs(steps - steps.round()) < 2 * _SLACK
     even = same.mean() >= 0.5 and multiple.mean() >= 0.8 and steps.min() > 0.7
-    return float(f"{gaps[same].mean():.9g}") if even else None
+    # Many near misses are rounded labels, and average out. One or two are odd bins.
+    rounded = (np.abs(steps[same] - 1) > 1e-6).sum() > 2
+    return float(f"{gaps[same].mean() if rounded else usual:.9g}") if even else None
 
 
 def _around_midpoints(gaps: Floats, start: int) -> Floats:
