@@ -89,11 +89,12 @@ def check_unit(fish: Fish, species: Species, unit: str | None, stated: bool) -> 
     _check_years(fish, species)
     advice = "Check the unit, the length column, and that linf is in cm."
     if fits := _fitting_unit(fish, species, unit):
-        advice = f"They would fit in {fits}: give --unit {fits}."
+        advice = f"They would fit in {'inches' if fits == 'in' else fits}: give --unit {fits}."
     if top >= TINY * linf and short:
         advice += " If they really are juveniles in cm, confirm it with --unit cm."
+    read_in = "inches" if unit == "in" else unit or "their own units"
     raise InputError(
-        f"Read in {unit or 'their own units'}, the lengths are {problem}, while the Linf of "
+        f"Read in {read_in}, the lengths are {problem}, while the Linf of "
         f"{species.name} is {linf:g} cm. {advice}"
     )
 

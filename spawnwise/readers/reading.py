@@ -199,7 +199,7 @@ def _without_sums(fish: Fish, options: ReadOptions, notes: list[str]) -> Fish:
         if codes and find_name([name], options.by or "") is None:
             rows = labels.codes == codes[0]
             sums = (np.bincount(rows, fish.count * fish.length**power, 2) for power in (0, 1))
-            if rows.any() and all(np.isclose(*both, rtol=1e-3) for both in sums):
+            if rows.any() and all(np.isclose(rest, own, rtol=1e-3) for rest, own in sums):
                 notes.append(f"Left out {shown(name)} {labels.names[codes[0]]}, the others' sum.")
                 return fish[~rows]
     return fish

@@ -18,6 +18,7 @@ from spawnwise.readers.wording import argument, counted, listed, shown
 
 # Few stocks have a tenth of their fish over this many cm.
 _LONG_IN_CM = 250
+_UNIT_NAMES = {"in": "inches", None: "several units"}
 
 
 def summary(fish: Fish, readings: list[Reading]) -> str:
@@ -32,7 +33,7 @@ def summary(fish: Fish, readings: list[Reading]) -> str:
     kinds = [LENGTH_TYPES[code] for code in np.unique(fish.kind) if code != UNKNOWN_KIND]
     kind = f" {' and '.join(kinds)} length" if kinds else ""
     ways = dict.fromkeys(
-        f"{r.description}; in {r.unit or 'several units'} ({r.unit_reason})" for r in readings
+        f"{r.description}; in {_UNIT_NAMES.get(r.unit, r.unit)} ({r.unit_reason})" for r in readings
     )
     name = readings[0].name if len(readings) == 1 else f"{len(readings)} tables"
     return (

@@ -114,7 +114,8 @@ def _bins(table: Table, entries: Entries, cm: Floats) -> tuple[Floats, Floats, A
         # The class 10-14 holds fish measured to the nearest cm, but 10-14.9 starts at 10.
         whole = gap > 0.99 * cm.max()
         label = label - (gap / 2 if flag == "mid" or (whole and not flag) else 0.0)
-    plain = ~ranged & ~is_open & ~sizes.under
+    under = sizes.under & ~_first_on_grid(label, ~ranged & ~is_open & ~sizes.under, sizes.under)
+    plain = ~ranged & ~is_open & ~under
     lower = flag == "lower" if flag else entries.header.mark == "lower"
     lower |= not flag and not entries.header.mark and _open_on_grid(label, plain, is_open)
     if plain.any():
@@ -131,10 +132,10 @@ def _bins(table: Table, entries: Entries, cm: Floats) -> tuple[Floats, Floats, A
         # After midpoints 57.5 and 62.5, the open bin is written either as 67.5+ or as 65+.
         as_mid = last is not None and np.isclose(label, mid[last] + width[last])
         mid[is_open] = np.where(as_mid, label, label + width / 2)[is_open]
-    if sizes.under.any():
+    if under.any():
         first = width[closed][label[closed].argmin()] if closed.any() else 1.0
-        width[sizes.under] = np.minimum(first, label[sizes.under])
-        mid[sizes.under] = (label - width / 2)[sizes.under]
+        width[under] = np.minimum(first, label[under])
+        mid[under] = (label - width / 2)[under]
         table.notes.append("Fish under the first bin were put in one more bin just below it.")
     if not binned and not ranged.any():
         return mid, width, is_open, "measured to the unit below" if lower else ""
@@ -159,6 +160,12 @@ def _range_widths(low: Floats, high: Floats) -> tuple[Floats, float]:
     gap = float(gaps.min()) if len(gaps) else 0.0
     gap = gap if 0 < gap <= 1.001 * np.diff(edges).min() and gap <= 2.54 else 0.0
     return high - low + gap, gap
+
+
+def _first_on_grid(label: Floats, plain: Any, under: Any) -> Any:
+    """Where labels run as <=22, 24, 26, so that the first is a bin like the others."""
+    labels = np.unique(label[plain]) if under.any() else ()
+    return np.isclose(label, 2 * labels[0] - labels[1] if len(labels) > 1 else np.nan)
 
 
 def _open_on_grid(label: Floats, plain: Any, is_open: Any) -> bool:

@@ -7,7 +7,7 @@ import numpy as np
 from models.aliases import Floats
 from models.errors import InputError
 from spawnwise.readers.cells.labels import Labels, combined
-from spawnwise.readers.cells.names import LengthName, is_sex, key, length_name, role
+from spawnwise.readers.cells.names import LengthName, is_sex, key, length_name, role, tokens
 from spawnwise.readers.headers import drop_totals
 from spawnwise.readers.layouts.entries import Entries
 from spawnwise.readers.layouts.samples import Samples, drop_undated, samples_of, time_columns
@@ -98,8 +98,9 @@ def read_records(table: Table, lengths: list[int], counts: list[int] | None = No
     rows = np.repeat(np.arange(len(table)), count.shape[1])
     samples = samples[rows]
     if len(counts) > 1:
-        sexes = [table.names[at] for at in counts]
-        samples.labels["sex"] = Labels.of(np.tile(np.arange(len(counts)), len(table)), sexes)
+        names = [table.names[at] for at in counts]
+        column = np.tile(np.arange(len(counts)), len(table))
+        samples.labels["sex" if all(map(is_sex, names)) else "fleet"] = Labels.of(column, names)
     layout = f"one fish a row, {named}"
     if counts:
         layout = f"a long table, {named} and counts in {listed(map(table.heading, counts))}"
@@ -166,6 +167,8 @@ def _unnamed_counts(table: Table, lengths: Floats, used: list[int]) -> list[int]
     totals = [at for at in spare if key(table.names[at]) == "total"]
     if len(spare) > 1 and totals and _is_sum(table, totals[0], spare):
         return totals[:1]
+    if len(spare) > 1 and all("fleet" in map(role, tokens(table.names[at])) for at in spare):
+        return spare
     if len(spare) > 1 or (not spare and table.options.layout == "long"):
         raise _which_count(
             table, spare, "looks like a table of bins, but names no column of counts"

@@ -21,6 +21,8 @@ from spawnwise.readers.table import Table
 from spawnwise.readers.wording import listed, shown
 
 _YEAR_IN_NAME = re.compile(r"(.*?)[\s_.]*(?<!\d)((?:19|20)\d\d)(?!\d)[\s_.]*(.*)")
+_SYNTHESIS_SIZES = {"nsamp", "nsamps", "effn", "inputn"}
+_SYNTHESIS_GROUPS = {"fleet", "fltsvy", "flt", "sex", "gender", "part", "partition"}
 _NUMBERED = re.compile(r"(?:x|v|y|yr|year|sample|col|column)?[\s_.]*([0-9]{1,3})", re.I)
 
 
@@ -145,7 +147,7 @@ def read_bins_across(table: Table, columns: list[int]) -> Entries:
     if len(columns) > 2 * limits.BINS:
         limits.refuse(table.name, limits.BINS, "bins")
     keys = {key(name) for name in table.names}
-    synthesis = bool(keys & {"nsamp", "nsamps"} and keys & {"fleet", "fltsvy", "flt"})
+    synthesis = bool(keys & _SYNTHESIS_SIZES and keys & _SYNTHESIS_GROUPS)
     times = time_columns(table, columns)
     if not times and columns[0] and is_serial(table.rough(0)) and not role(table.names[0]):
         times = {"year": 0}

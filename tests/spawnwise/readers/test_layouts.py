@@ -35,6 +35,8 @@ SAME_FISH = {
     "intervals": 'bin,2020,2021\n"[10,12)",2,0\n"[12,14)",1,3\n"[14,16)",0,1\n"[16,18)",1,0',
     "edges then open": "Length,2020,2021\n10,2,0\n12,1,3\n14,0,1\n16+,1,0",
     "midpoints then open": "Length,2020,2021\n11,2,0\n13,1,3\n15,0,1\n>16,1,0",
+    "open at both ends": "Length,2020,2021\n<=10,2,0\n12,1,3\n14,0,1\n16+,1,0",
+    "under the first bin": "Length,2020,2021\n<12,2,0\n12-14,1,3\n14-16,0,1\n16-18,1,0",
     "both edges": "From,To,2020,2021\n10,12,2,0\n12,14,1,3\n14,16,0,1\n16,18,1,0",
     "lower edges": "Lower length,2020,2021\n10,2,0\n12,1,3\n14,0,1\n16,1,0",
     "totals": "Length,2020,2021,Total\n11,2,0,2\n13,1,3,4\n15,0,1,1\n17,1,0,1\nTotal,4,4,8",
@@ -140,6 +142,12 @@ def test_unlabelled_columns_are_years_and_the_note_says_so(read, rows):
         assert rows(text) == [(year - 2019, length, count) for year, length, count in FISH]
         assert "years 1 to 2" in read(text).notes[0]
     assert rows("17,15\n11,13\n13,13\n11,13") == rows(text)
+
+
+def test_a_column_of_counts_for_each_fleet(read):
+    text = "Bin_cm,Fleet_1,Fleet_2\n10,3,1\n12,8,7\n14,5,2\n16,9,4\n18,2,9"
+    totals = read(text, by="fleet").table().groupby("fleet")["count"].sum()
+    assert totals.to_dict() == {"Fleet_1": 27, "Fleet_2": 23}
 
 
 def test_a_column_of_fish_for_each_sex(rows):
