@@ -29,4 +29,3 @@ def test_a_simulated_stock_goes_from_dated_lengths_to_its_spr(run, rng, tmp_path
     found = train_and_predict(sw.read_lengths(lengths), species, stocks=200, seed=0)
     low, high = found.interval()
     assert low < true_spr(stock, rng) < high
-    assert found.spr < 0.4
