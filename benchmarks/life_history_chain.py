@@ -79,7 +79,7 @@ def spr_rows(rng: np.random.Generator, options: argparse.Namespace) -> Iterator[
     survey = simulate_survey(rng)
     true, spr = survey.population.species, true_spr(survey.population, rng)
     lengths = read_lengths(tables_of(survey.fish, survey.bin_width, 0, rng)[0], unit="cm")
-    known = {"l50": true.l50 * rng.lognormal(0, 0.05)}
+    known: dict[str, Any] = {"l50": true.l50 * rng.lognormal(0, 0.05)}
     if options.max_age:
         known["max_age"] = lifespan(true.m) * rng.lognormal(0, 0.3)
     case = f"lengths, {', '.join(known)}"
