@@ -2,6 +2,7 @@
 
 FOLDER has a folder for each stock, with lengths.csv, species.toml and assessment.csv (year, spr),
 and r_packages.csv with the R packages' estimates. None of it is used to train or to calibrate.
+The models are those of your registry, and are trained first if it has none.
 """
 
 import argparse
@@ -11,23 +12,15 @@ import pandas as pd
 
 import spawnwise as sw
 from benchmarks.tables import show
-from models.member import StockData
 from training.evaluation import Z_90, interval_score
-from training.fitting import train_ensemble
-from training.plan import Plan
 
 
-def score_stock(folder, stocks, seed):
-    species = sw.Species.load(folder / "species.toml")
-    lengths = sw.read_lengths(folder / "lengths.csv").composition(species)[0]
-    ensemble = train_ensemble(Plan(species, stocks=stocks, seed=seed)).ensemble
-    prediction = ensemble.predict([StockData(lengths)], every_year=True)
-    low, high = prediction.interval()
-    scored = pd.DataFrame(
-        {"year": prediction.year, "ensemble": prediction.spr, "low": low, "high": high}
-    )
-    scored["unlike"] = ["unlike_training" in names for names in prediction.cautions]
-    return scored.merge(pd.read_csv(folder / "assessment.csv")).assign(stock=folder.name)
+def score_stock(folder):
+    scored = sw.predict(folder / "lengths.csv", folder / "species.toml")
+    scored["unlike"] = scored["warnings"].str.contains("unlike_training")
+    scored = scored.rename(columns={"spr": "ensemble", "spr_low": "low", "spr_high": "high"})
+    kept = scored[["year", "ensemble", "low", "high", "unlike"]].assign(stock=folder.name)
+    return kept.merge(pd.read_csv(folder / "assessment.csv"))
 
 
 def figures(rows, estimate, low=None, high=None):
@@ -70,11 +63,9 @@ def report(rows):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
-    parser.add_argument("--stocks", type=int, help="as in `spawnwise train`")
-    parser.add_argument("--seed", type=int, default=0)
     given = parser.parse_args()
     folders = sorted(path.parent for path in given.folder.glob("*/lengths.csv"))
-    rows = pd.concat([score_stock(folder, given.stocks, given.seed) for folder in folders])
+    rows = pd.concat([score_stock(folder) for folder in folders])
     report(rows.merge(pd.read_csv(given.folder / "r_packages.csv")))
 
 

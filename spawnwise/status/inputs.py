@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from models.errors import InputError
@@ -79,6 +80,7 @@ def read_survey(
             continue
         data = StockData(composition, *(given.get(label, {}) for given in series.values()))
         notes += tuple(_unused(name, label, given, data) for name, given in series.items())
+        notes += _stale_draws(own)
         stocks.append(Stock(label, own, data, tuple(filter(None, notes))))
     if not stocks:
         label, reason = next(iter(failures.items()))
@@ -111,6 +113,16 @@ def _series(source: Any, name: str, by: str | None, labels: list[Any]) -> dict[A
     # One table may hold a label as the number 7, and the other as the text "7".
     by_text = {str(label): values for label, values in series.items()}
     return {label: by_text.get(str(label), {}) for label in labels}
+
+
+def _stale_draws(species: Species) -> tuple[str, ...]:
+    """Training follows the draws, so a value edited without them would count for little."""
+    return tuple(
+        f"{name} is {getattr(species, name):g}, but its draws lie around {np.median(draws):.3g}, "
+        "and the ensemble follows the draws. Build the species again, or delete its draws."
+        for name, draws in species.uncertainty.draws.items()
+        if abs(getattr(species, name) - np.median(draws)) > 2 * np.std(draws) + 1e-3
+    )
 
 
 def _unused(name: str, label: Any, given: Mapping[Any, Any], data: StockData) -> str:

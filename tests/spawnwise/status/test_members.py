@@ -49,3 +49,10 @@ def test_per_recruit_answers_for_real_stocks(shared):
     folders = [path.parent for path in shared.glob("real/stocks/*/lengths.csv")]
     tables = [sw.fit_per_recruit(f / "lengths.csv", f / "species.toml") for f in folders]
     assert pd.concat(tables)["converged"].mean() >= 0.95
+
+
+@pytest.mark.parametrize(("linf", "told"), [(80, False), (90, True)])
+def test_a_value_edited_away_from_its_draws_is_pointed_out(capsys, linf, told):
+    draws = {"linf": [77, 79, 81, 83] * 5}
+    sw.fit_lbspr(LENGTHS, sw.Species.load(SPECIES).replace(linf=linf, uncertainty={"draws": draws}))
+    assert ("its draws lie around 80" in capsys.readouterr().err) == told
