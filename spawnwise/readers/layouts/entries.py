@@ -164,7 +164,7 @@ def _range_widths(low: Floats, high: Floats) -> tuple[Floats, float]:
 
 def _first_on_grid(label: Floats, plain: Any, under: Any) -> Any:
     """Where labels run as <=22, 24, 26, so that the first is a bin like the others."""
-    labels = np.unique(label[plain]) if under.any() else ()
+    labels = np.unique(label[plain & under.any()])
     return np.isclose(label, 2 * labels[0] - labels[1] if len(labels) > 1 else np.nan)
 
 
