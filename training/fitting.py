@@ -27,7 +27,7 @@ from training.stackers import LEARNERS, tune
 from training.workers import Threads, Workers, call
 
 # Shares of the labelled stocks. No stock serves in two parts.
-SPLITS = {"fit": 0.4, "validation": 0.15, "calibration": 0.25, "test": 0.2}
+SPLITS = {"fit": 0.35, "validation": 0.1, "calibration": 0.4, "test": 0.15}
 _BLOCKS_IN_TASK = 10
 
 

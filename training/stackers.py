@@ -38,6 +38,14 @@ class Tuned:
     report: dict[str, Any]
 
 
+class _ClippedForest(RandomForestRegressor):
+    """A forest learns means. Clipping the target stops a skewed tail from dragging it."""
+
+    def fit(self, inputs: Floats, target: Floats) -> Any:
+        usual = np.median(np.abs(target))
+        return super().fit(inputs, np.clip(target, -usual / 2, usual / 2))
+
+
 def tune(name: str, inputs: Floats, target: Floats, stock: Ints, seed: int) -> Tuned:
     """Choose settings by absolute error over folds that keep each stock whole, then fit."""
     learner, some = LEARNERS[name], slice(_MOST_TUNED)
@@ -108,9 +116,7 @@ LEARNERS = {
         most_rows=8000,
     ),
     "forest": Learner(
-        lambda seed: RandomForestRegressor(
-            60, max_features=0.25, max_samples=0.5, random_state=seed
-        ),
+        lambda seed: _ClippedForest(60, max_features=0.25, max_samples=0.5, random_state=seed),
         {"min_samples_leaf": [15, 60]},
         _export_forest,
         most_rows=40_000,

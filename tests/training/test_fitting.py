@@ -40,7 +40,7 @@ def test_it_beats_every_member_on_fresh_stocks_and_covers_them(training, fresh):
 
 def test_each_stock_serves_one_purpose_and_skill_comes_from_the_last(training):
     split = training.dataset.set_index("stock")["split"]
-    counts = {"fit": 160, "validation": 60, "calibration": 100, "test": 80}
+    counts = {"fit": 140, "validation": 40, "calibration": 160, "test": 60}
     assert split.value_counts().to_dict() == counts
     assert (split[training.tested.index] == "test").all()
     stored = training.ensemble.skill["estimators"]["ensemble"]["mae"]
