@@ -64,7 +64,7 @@ def read_survey(
         text = f"The file names several species, but all get the life history of {species.name}."
         read = replace(read, notes=(*read.notes, f"{text} Give a table of species instead."))
     series = {
-        name: _series(source, name, read.by, list(groups))
+        name: _series(source, name, read.by, list(groups), reading)
         for name, source in (("catch", catch), ("index", index))
     }
     species_of = _species_of(species, sample)
@@ -99,10 +99,21 @@ def _species_of(given: Species | SpeciesTable, sample: str | None) -> Callable[[
     return lambda label: one
 
 
-def _series(source: Any, name: str, by: str | None, labels: list[Any]) -> dict[Any, Any]:
+def read_beside(source: Any, name: str, by: str | None, reading: Mapping[str, Any]) -> Any:
+    """A series that comes with lengths. Their flags apply only if it cannot be read without."""
+    try:
+        return read_series(source, name, by)
+    except InputError:
+        flags = {key: reading.get(key) for key in ("decimal", "delimiter", "encoding")}
+        return read_series(source, name, by, **flags)
+
+
+def _series(
+    source: Any, name: str, by: str | None, labels: list[Any], reading: Mapping[str, Any]
+) -> dict[Any, Any]:
     if source is None:
         return {}
-    series = read_series(source, name, by)
+    series = read_beside(source, name, by, reading)
     if None in series and len(labels) > 1:
         raise InputError(
             f"The {name} is one series, but the lengths hold {len(labels)} groups. Add a column "
