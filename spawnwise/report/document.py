@@ -23,11 +23,10 @@ from spawnwise.report.figures import check_assessment
 from spawnwise.report.markup import MOST_HISTOGRAMS, histograms, span, svg, templates
 from spawnwise.species import as_species
 from spawnwise.status.assessment import Assessment, ScoredStock
-from spawnwise.status.wording import finding
+from spawnwise.status.wording import finding, model_caveats
 
 # Each stock takes a second to draw and four pages to print. The summary lists every one.
 MOST_STOCKS = 40
-_FEWEST_TESTED = 200
 SAME_LENGTHS = (
     "These same lengths gave both the growth curve and the SPR. An error in Linf then hides in "
     "a good fit, so the fit is no check on it. Compare Linf with aged fish or another study."
@@ -103,16 +102,7 @@ def _stock(stock: ScoredStock, assessment: Assessment) -> dict[str, Any]:
     cautions = [SENTENCES[name] for name, years in warned.items() if latest["year"] in years]
     if _grown_from_these(stock, assessment):
         cautions.append(SAME_LENGTHS)
-    if stock.model.design != "realistic":
-        cautions.append(
-            f"The model has the {stock.model.design} design, which repeats a published study and "
-            "takes the life history as exact. Do not base advice on it."
-        )
-    if (tested := stock.model.ensemble.skill["stocks"]) < _FEWEST_TESTED:
-        cautions.append(
-            f"The model is a quick one, tested on only {tested} simulated stocks. Train one of the "
-            "usual size before giving advice."
-        )
+    cautions += model_caveats(stock.model.label, stock.model.ensemble)
     cases = evidence.cases.dropna()
     curves = evidence.curves(lengths.years.tolist()[-MOST_HISTOGRAMS:])
     main = (f"SPR by year. {sentence}", spr_by_year, stock.rows, *levels)

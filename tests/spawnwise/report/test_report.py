@@ -59,7 +59,7 @@ def test_it_holds_the_skill_and_what_repeats_the_run(example, html):
     for title, name in (("Ensemble", "ensemble"), ("LIME", "lime"), ("LB-SPR", "lbspr")):
         assert f"{title} {skill[name]:.3f}" in text
     assert model.label in text and example.lengths.digest in text and "--stocks 200" in text
-    assert "The model is a quick one" in text
+    assert "trained on only 200 stocks" in text.partition("SPR by year")[0]
     stored = base64.b64decode(re.search(r'toml;base64,([^"]*)', html)[1])
     assert sw.Species.parse(stored, "stored") == HAKE
 
@@ -70,7 +70,9 @@ def test_the_advice_is_that_of_reach_target_at_the_ensembles_spr():
     advice = sw.reach_target(HAKE, row.spr, row.spr_low, row.spr_high, *gear, target=0.9)
     text = words(render_report(assessment, "spawnwise predict <x>"))
     assert advice.cut and all(sentence in text for sentence in advice.sentences)
-    assert f"Cut fishing by {advice.cut.value:.0%}" in text and "spawnwise predict <x>" in text
+    assert (
+        f"Cut fishing by about {advice.cut.value:.0%}" in text and "spawnwise predict <x>" in text
+    )
     assert NOTICE not in text and document.SAME_LENGTHS not in text
 
 
