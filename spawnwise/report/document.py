@@ -2,7 +2,7 @@
 
 import base64
 import os
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
 from functools import cache
 from importlib.metadata import version
@@ -22,15 +22,11 @@ from spawnwise.report.evidence import Evidence, skill_against_members
 from spawnwise.report.figures import check_assessment
 from spawnwise.report.markup import MOST_HISTOGRAMS, histograms, span, svg, templates
 from spawnwise.species import as_species
-from spawnwise.status.assessment import Assessment, ScoredStock
-from spawnwise.status.wording import finding, model_caveats
+from spawnwise.status.assessment import Assessment, ScoredStock, grown_from
+from spawnwise.status.wording import SAME_LENGTHS, finding, model_caveats
 
 # Each stock takes a second to draw and four pages to print. The summary lists every one.
 MOST_STOCKS = 40
-SAME_LENGTHS = (
-    "These same lengths gave both the growth curve and the SPR. An error in Linf then hides in "
-    "a good fit, so the fit is no check on it. Compare Linf with aged fish or another study."
-)
 
 
 @dataclass(frozen=True)
@@ -100,7 +96,7 @@ def _stock(stock: ScoredStock, assessment: Assessment) -> dict[str, Any]:
     sentence = finding(latest, *levels)
     warned = {name: _years_warned(stock, name) for name in SENTENCES}
     cautions = [SENTENCES[name] for name, years in warned.items() if latest["year"] in years]
-    if _grown_from_these(stock, assessment):
+    if grown_from(assessment.lengths, stock):
         cautions.append(SAME_LENGTHS)
     cautions += model_caveats(stock.model.label, stock.model.ensemble)
     cases = evidence.cases.dropna()
@@ -139,17 +135,6 @@ def _stock(stock: ScoredStock, assessment: Assessment) -> dict[str, Any]:
 def _years_warned(stock: ScoredStock, name: str) -> list[int]:
     rows = zip(stock.rows["year"], stock.rows["warnings"], strict=True)
     return [int(year) for year, names in rows if name in names.split(";")]
-
-
-def _grown_from_these(stock: ScoredStock, assessment: Assessment) -> bool:
-    """Whether growth was fitted to these lengths: as grouped, pooled, or this stock's alone."""
-    if (source := stock.species.sources.get("growth_lengths")) is None:
-        return False
-    lengths = assessment.lengths
-    return source in (
-        part.digest
-        for part in (lengths, replace(lengths, columns={}), lengths.groups()[stock.label])
-    )
 
 
 def _model(stock: ScoredStock) -> dict[str, Any]:

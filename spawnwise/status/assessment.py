@@ -21,7 +21,7 @@ from spawnwise.species import Species, SpeciesTable, load_species_or_table
 from spawnwise.status.inputs import Stock, Survey, read_survey
 from spawnwise.status.models import Model, load_model, model_for
 from spawnwise.status.scoring import ROWS_IN_TASK, score
-from spawnwise.status.wording import SAMPLES, model_caveats
+from spawnwise.status.wording import SAME_LENGTHS, SAMPLES, model_caveats
 from training.registry.names import assumptions
 
 FAILED = "failed"
@@ -145,10 +145,20 @@ def tell(assessment: Assessment) -> None:
         own[_MOST_NOTES:] = [f"... and {len(own) - _MOST_NOTES:,} more notes on single groups."]
     for text in (*assessment.notes, *own):
         note(text)
+    if any(grown_from(assessment.lengths, stock) for stock in assessment.stocks):
+        warn(SAME_LENGTHS)
     for name, sentence in assessment.warnings.items():
         warn(f"{name}: {sentence}")
     for label, reason in assessment.failures.items():
         warn(f"{label} was not scored: {reason}")
+
+
+def grown_from(lengths: Lengths, stock: ScoredStock) -> bool:
+    """Whether growth was fitted to these lengths: as grouped, pooled, or this stock's alone."""
+    if (source := stock.species.sources.get("growth_lengths")) is None:
+        return False
+    parts = (lengths, replace(lengths, columns={}), lengths.groups()[stock.label])
+    return source in (part.digest for part in parts)
 
 
 def check_thresholds(limit: Any, target: Any) -> None:

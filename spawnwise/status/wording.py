@@ -12,6 +12,10 @@ SAMPLES = {
     "For a survey's gear, use --sample survey.",
     "survey": "The lengths are taken to come from a survey, whose gear is not the fishery's.",
 }
+SAME_LENGTHS = (
+    "These same lengths gave both the growth curve and the SPR. An error in Linf then hides in "
+    "a good fit, so the fit is no check on it. Compare Linf with aged fish or another study."
+)
 
 
 def model_caveats(label: str, ensemble: Ensemble) -> list[str]:
@@ -40,8 +44,9 @@ def finding(row: Mapping[str, Any], limit: float = 0.3, target: float = 0.4) -> 
         "uncertain": f"above the target of {target:.2f}, but overfishing cannot be ruled out",
         "above target": f"above the target of {target:.2f}",
     }[row["status"]]
+    year = row["year"] if row["year"] > 1000 else f"year {row['year']}"
     return (
-        f"In {row['year']}, SPR is about {row['spr']:.2f} (90% interval {row['spr_low']:.2f} to "
+        f"In {year}, SPR is about {row['spr']:.2f} (90% interval {row['spr_low']:.2f} to "
         f"{row['spr_high']:.2f}), {verdict}; the chance that it is under the limit of {limit:.2f} "
         f"is {chance(row['p_below_limit'])}."
     )

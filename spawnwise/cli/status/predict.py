@@ -1,6 +1,8 @@
 """`spawnwise predict`."""
 
+import os
 import shlex
+import subprocess
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -65,7 +67,8 @@ def command(
     if report:
         from spawnwise.report import render_report
 
-        typed = shlex.join(["spawnwise", *sys.argv[1:]])
+        join = subprocess.list2cmdline if os.name == "nt" else shlex.join
+        typed = join(["spawnwise", *sys.argv[1:]])
         report.write_text(render_report(assessment, typed), encoding="utf-8")
         note(f"Wrote the report to {report}.")
     if assessment.failures:

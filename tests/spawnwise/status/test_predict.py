@@ -160,3 +160,11 @@ def test_one_series_is_not_shared_among_groups(survey):
     groups = pd.concat([survey.assign(stock=name) for name in "ab"])
     with pytest.raises(sw.InputError, match="one series"):
         sw.predict(groups, SPECIES, by="stock", catch={2020: 5.0})
+
+
+def test_growth_from_the_same_lengths_is_warned_of(capsys):
+    lengths = sw.read_lengths(LENGTHS)
+    sw.predict(
+        lengths, sw.Species.load(SPECIES).replace(sources={"growth_lengths": lengths.digest})
+    )
+    assert "gave both the growth curve and the SPR" in capsys.readouterr().err
