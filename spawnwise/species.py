@@ -16,9 +16,9 @@ from models.errors import InputError
 from spawnwise.readers.cells.labels import label_key
 from spawnwise.readers.cells.names import key
 from spawnwise.readers.cells.words import clean
-from spawnwise.readers.sources import Upload, load
-from spawnwise.readers.species_table import Row, read_species_rows
-from spawnwise.readers.species_text import looks_like_toml, species_values
+from spawnwise.readers.files.sources import Upload, load
+from spawnwise.readers.others.species_table import Row, read_species_rows
+from spawnwise.readers.others.species_text import looks_like_toml, species_values
 from spawnwise.readers.wording import shown
 
 FORMAT_VERSION = 1

@@ -4,12 +4,12 @@ A source becomes a grid of cells (`files`), then a table with a header (`headers
 (`layouts`) gives fish in cm (`fish`, `lengths`).
 """
 
+from spawnwise.readers.files.sources import Source, Upload
 from spawnwise.readers.lengths import DatedCounts, Lengths
 from spawnwise.readers.options import TABLE_OPTIONS, ReadOptions
+from spawnwise.readers.others.series import read_series
+from spawnwise.readers.others.tables import Column, read_table
 from spawnwise.readers.reading import read_lengths
-from spawnwise.readers.series import read_series
-from spawnwise.readers.sources import Source, Upload
-from spawnwise.readers.tables import Column, read_table
 
 __all__ = [
     "TABLE_OPTIONS",

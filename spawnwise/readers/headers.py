@@ -1,6 +1,6 @@
 """Finding the table in a grid: its header, and its rows without titles, totals and footnotes."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import TypeVar
 
 import numpy as np
@@ -11,8 +11,8 @@ from spawnwise.readers.cells.grid import Grid
 from spawnwise.readers.cells.names import UNITS, key, role
 from spawnwise.readers.cells.sizes import parse_size
 from spawnwise.readers.files import grids
+from spawnwise.readers.files.sources import Source
 from spawnwise.readers.options import ReadOptions
-from spawnwise.readers.sources import Source
 from spawnwise.readers.table import Table, WrongTable
 from spawnwise.readers.wording import shown
 
@@ -29,12 +29,6 @@ _STATISTIC = r"^(mean|average|median|sd|promedio|m[eé]dia|moyenne|rata-rata|平
 def has_data(cells: list[str]) -> bool:
     """Whether any cell is a number, a bin or a date."""
     return any(cell and (parse_size(cell.lstrip("-")) or is_when(cell)) for cell in cells)
-
-
-def data_rows(grid: Grid) -> Iterator[bool]:
-    """Whether each of the first rows holds data."""
-    for row in range(min(len(grid), SEARCHED_ROWS + 2)):
-        yield bool(grid.words.numeric[grid.codes[row]].any()) or has_data(grid.row(row))
 
 
 def full_rows(grid: Grid) -> list[int]:

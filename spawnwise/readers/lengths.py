@@ -12,11 +12,11 @@ from models.aliases import Floats, Ints
 from models.composition import Composition
 from models.errors import InputError
 from models.species import Species
-from spawnwise.readers import plausible
 from spawnwise.readers.cells.labels import combined
 from spawnwise.readers.cells.names import role
 from spawnwise.readers.fish import Fish
-from spawnwise.readers.rebinning import rebin
+from spawnwise.readers.meaning import plausible
+from spawnwise.readers.meaning.rebinning import rebin
 from spawnwise.readers.wording import argument, listed
 
 

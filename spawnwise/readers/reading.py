@@ -9,20 +9,21 @@ from typing import Any
 import numpy as np
 
 from models.errors import InputError
-from spawnwise.readers import limits, remarks
+from spawnwise.readers import limits
 from spawnwise.readers.cells.labels import Labels
 from spawnwise.readers.cells.names import key, role
 from spawnwise.readers.files import grids
+from spawnwise.readers.files.sources import Source
 from spawnwise.readers.files.workbooks import EVERY_SHEET
 from spawnwise.readers.fish import Fish
 from spawnwise.readers.headers import fullest, nonempty
 from spawnwise.readers.layouts.entries import NO_YEAR, Reading
 from spawnwise.readers.layouts.recognise import read_grid
 from spawnwise.readers.lengths import Lengths, Origin
+from spawnwise.readers.meaning import remarks
+from spawnwise.readers.meaning.selection import Condition, NoRows, conditions
 from spawnwise.readers.measures import ASSUMED
 from spawnwise.readers.options import ReadOptions
-from spawnwise.readers.selection import Condition, NoRows, conditions
-from spawnwise.readers.sources import Source
 from spawnwise.readers.table import WrongTable, find_name, no_such_column
 from spawnwise.readers.wording import listed, shown
 

@@ -8,8 +8,8 @@ import pyarrow as pa
 from models.errors import InputError
 from spawnwise.readers.cells.grid import Grid
 from spawnwise.readers.files import delimited, frames, workbooks
+from spawnwise.readers.files.sources import Source, load
 from spawnwise.readers.options import ReadOptions
-from spawnwise.readers.sources import Source, load
 
 _OTHER_KINDS = {
     b"%PDF": "a PDF",

@@ -13,8 +13,8 @@ from models.errors import InputError
 from spawnwise.readers import limits
 from spawnwise.readers.cells.grid import Grid, encode, grid_of_rows
 from spawnwise.readers.files.encodings import as_utf8
+from spawnwise.readers.files.sources import Upload
 from spawnwise.readers.options import ReadOptions
-from spawnwise.readers.sources import Upload
 
 # In order of trust: a comma or a space may be part of a number or a name.
 _DELIMITERS = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ",", "space": " "}

@@ -5,7 +5,7 @@ import re
 
 from models.errors import InputError
 from spawnwise.readers.cells.names import length_name, role
-from spawnwise.readers.sources import Upload
+from spawnwise.readers.files.sources import Upload
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 
 from models.errors import InputError
 from spawnwise.readers import limits
-from spawnwise.readers.sources import Upload
+from spawnwise.readers.files.sources import Upload
 
 _XLSX_CELL = re.compile(rb"""<(?:\w+:)?c\s[^<>]*?\br=["']([A-Za-z]+)(\d+)["'][^<>]*(?<!/)>""")
 _ODS_TAG = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)(\s[^<>]*)?/?>")

@@ -12,8 +12,8 @@ import pyarrow.compute as pc
 from models.errors import InputError
 from spawnwise.readers import limits
 from spawnwise.readers.cells.grid import Grid, encode
+from spawnwise.readers.files.sources import Upload
 from spawnwise.readers.files.workbooks import cell_text
-from spawnwise.readers.sources import Upload
 
 
 def from_frame(name: str, frame: pd.DataFrame) -> Grid:

@@ -12,7 +12,7 @@ from models.errors import InputError
 from spawnwise.readers.cells.grid import Grid, grid_of_rows
 from spawnwise.readers.cells.names import key
 from spawnwise.readers.files.extents import check_cells, check_extent
-from spawnwise.readers.sources import Upload
+from spawnwise.readers.files.sources import Upload
 from spawnwise.readers.wording import listed, shown
 
 EVERY_SHEET = "all"

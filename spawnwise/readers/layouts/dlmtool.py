@@ -8,9 +8,9 @@ from spawnwise.readers.cells.grid import Grid
 from spawnwise.readers.cells.names import LengthName
 from spawnwise.readers.layouts.entries import Entries
 from spawnwise.readers.layouts.samples import Samples
+from spawnwise.readers.meaning.selection import conditions
 from spawnwise.readers.measures import Sizes, counts_in, sizes_in
 from spawnwise.readers.options import ReadOptions
-from spawnwise.readers.selection import conditions
 from spawnwise.readers.table import Table, WrongTable
 
 

@@ -12,10 +12,10 @@ from spawnwise.readers.cells.labels import combined
 from spawnwise.readers.cells.names import KINDS, LengthName, key, role
 from spawnwise.readers.fish import UNKNOWN_KIND, Fish, kind_code
 from spawnwise.readers.layouts.samples import Samples
+from spawnwise.readers.meaning.selection import Condition
+from spawnwise.readers.meaning.widths import infer_widths
 from spawnwise.readers.measures import Sizes, settle_unit
-from spawnwise.readers.selection import Condition
 from spawnwise.readers.table import Table, find_name
-from spawnwise.readers.widths import infer_widths
 
 NO_YEAR = -1
 

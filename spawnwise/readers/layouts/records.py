@@ -11,6 +11,7 @@ from spawnwise.readers.cells.names import LengthName, is_sex, key, length_name, 
 from spawnwise.readers.headers import drop_totals
 from spawnwise.readers.layouts.entries import Entries
 from spawnwise.readers.layouts.samples import Samples, drop_undated, samples_of, time_columns
+from spawnwise.readers.meaning.selection import Condition, select_rows
 from spawnwise.readers.measures import (
     MISSING_CODES,
     Sizes,
@@ -21,7 +22,6 @@ from spawnwise.readers.measures import (
     rough_sizes,
     sizes_in,
 )
-from spawnwise.readers.selection import Condition, select_rows
 from spawnwise.readers.table import Table, find_name
 from spawnwise.readers.wording import argument, listed
 

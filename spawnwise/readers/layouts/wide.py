@@ -15,8 +15,8 @@ from spawnwise.readers.headers import TOTAL, drop_totals
 from spawnwise.readers.layouts.entries import Entries
 from spawnwise.readers.layouts.records import drop_unmeasured, lengths_down, prepare_rows, shares
 from spawnwise.readers.layouts.samples import Samples, drop_undated, samples_of, time_columns
+from spawnwise.readers.meaning.selection import conditions
 from spawnwise.readers.measures import Sizes, cm_by_row, counts_in, is_serial, sizes_in
-from spawnwise.readers.selection import conditions
 from spawnwise.readers.table import Table
 from spawnwise.readers.wording import listed, shown
 

@@ -10,7 +10,7 @@ from spawnwise.console import note
 from spawnwise.readers import limits
 from spawnwise.readers.cells.words import narrow
 from spawnwise.readers.files.encodings import as_utf8
-from spawnwise.readers.sources import Upload
+from spawnwise.readers.files.sources import Upload
 from spawnwise.readers.wording import shown
 
 _MOST_MEGABYTES = 10

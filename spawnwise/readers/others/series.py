@@ -13,12 +13,12 @@ from spawnwise.readers.cells.dates import is_when, parse_when
 from spawnwise.readers.cells.grid import Grid
 from spawnwise.readers.cells.labels import BLANK, Labels
 from spawnwise.readers.cells.names import role, tokens
+from spawnwise.readers.files.sources import Source
 from spawnwise.readers.headers import first_table, full_rows, table_under
 from spawnwise.readers.layouts.samples import holds_times
 from spawnwise.readers.options import ReadOptions
-from spawnwise.readers.sources import Source
+from spawnwise.readers.others.tables import Column, find_columns, frame_of, named_table
 from spawnwise.readers.table import Table, WrongTable, find_name
-from spawnwise.readers.tables import Column, find_columns, frame_of, named_table
 from spawnwise.readers.wording import listed, shown
 
 _YEAR = Column("year", kind="year")

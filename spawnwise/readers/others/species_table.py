@@ -11,12 +11,12 @@ from spawnwise.console import note
 from spawnwise.readers.cells.grid import Grid
 from spawnwise.readers.cells.labels import label_key
 from spawnwise.readers.cells.names import bare_key, key, length_name, role
+from spawnwise.readers.files.sources import Source
 from spawnwise.readers.headers import drop_totals, first_table
 from spawnwise.readers.measures import CM
 from spawnwise.readers.options import ReadOptions
-from spawnwise.readers.sources import Source
+from spawnwise.readers.others.tables import Column, named_table
 from spawnwise.readers.table import Table, WrongTable
-from spawnwise.readers.tables import Column, named_table
 from spawnwise.readers.wording import listed, shown
 
 _LENGTHS = (

@@ -13,6 +13,7 @@ from models.errors import InputError
 from spawnwise.console import note
 from spawnwise.readers.cells.grid import Grid
 from spawnwise.readers.cells.names import bare_key, key, length_name, role
+from spawnwise.readers.files.sources import Source
 from spawnwise.readers.headers import (
     SEARCHED_ROWS,
     chosen_header,
@@ -21,10 +22,9 @@ from spawnwise.readers.headers import (
     full_rows,
     table_under,
 )
+from spawnwise.readers.meaning.selection import select_rows
 from spawnwise.readers.measures import cm_by_row, length_columns, settle_unit, sizes_in
 from spawnwise.readers.options import ReadOptions
-from spawnwise.readers.selection import select_rows
-from spawnwise.readers.sources import Source
 from spawnwise.readers.table import Table, WrongTable, no_such_column
 from spawnwise.readers.wording import listed
 

@@ -13,7 +13,7 @@ from spawnwise.readers.cells.names import role
 from spawnwise.readers.fish import UNKNOWN_KIND, Fish
 from spawnwise.readers.layouts.entries import Reading
 from spawnwise.readers.lengths import Lengths
-from spawnwise.readers.plausible import quantile
+from spawnwise.readers.meaning.plausible import quantile
 from spawnwise.readers.wording import argument, counted, listed, shown
 
 # Few stocks have a tenth of their fish over this many cm.

@@ -1,0 +1,1 @@
+"""What lengths mean once they are read: their bins, their kind and their plausibility."""

@@ -1,0 +1,1 @@
+"""Files other than lengths: species, series and plain tables."""
