@@ -9,7 +9,8 @@ from simulators.operating import YEARS
 
 FEWEST_FISH, MOST_FISH = 20, 5000
 _SERIES_SHARE = 0.25
-_TILTS = 4
+_TILTS = 6
+_MOST_LASTING = 0.3
 
 
 def draw_programme(size: int, longest: int, rng: np.random.Generator) -> Ints:
@@ -58,12 +59,18 @@ def measure(
 
 
 def _cluster(rows: Floats, fish: Ints, stock: Ints, size: int, rng: np.random.Generator) -> Floats:
-    """Tilt each sample smoothly, since the fish of one haul or one year's grounds are alike."""
+    """Tilt each sample smoothly, since the fish of one haul or one year's grounds are alike.
+
+    Part of the tilt lasts from year to year. No real gear or growth follows our curves exactly, and
+    a model that had seen only exact ones would read meaning into every wrinkle.
+    """
     hauls = np.maximum(fish / log_uniform(rng, 3, 150, size)[stock], 2.0)
     alike, grounds = rng.uniform(0, 0.4, size)[stock], rng.uniform(0, 0.12, size)[stock]
     sd = np.sqrt(2 * alike / hauls + grounds**2)
     angle = np.cos(np.pi * (np.cumsum(rows, axis=1) - rows / 2))
     weights = rng.standard_normal((_TILTS + 1, len(rows))) * sd
+    lasting = rng.standard_normal((_TILTS + 1, size)) * rng.uniform(0, _MOST_LASTING, size)
+    weights += lasting[:, stock]
     weights[1:] /= np.sqrt(np.arange(1, _TILTS + 1))[:, None]
     tilted = rows * np.exp(
         np.polynomial.chebyshev.chebval(angle, weights[:, :, None], tensor=False)

@@ -29,6 +29,8 @@ from training.workers import Threads, Workers, call
 # Shares of the labelled stocks. No stock serves in two parts.
 SPLITS = {"fit": 0.35, "validation": 0.1, "calibration": 0.4, "test": 0.15}
 _BLOCKS_IN_TASK = 10
+# Standard errors by which a blend must win. It is the best of 31, so two would not do.
+_CLEAR = 2.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,14 +128,20 @@ def stack(
 
 
 def _best_blend(ensemble: Ensemble, validation: Labelled) -> tuple[str, ...]:
-    """The stackers whose mean has the least absolute error."""
-    prediction, names = ensemble.score(validation.features), (AVERAGE, *ensemble.stackers)
+    """The stackers whose mean has the least absolute error, if clearly less than all four's.
 
-    def error(blend: Sequence[str]) -> float:
-        return np.abs(blended(prediction.estimates, blend, prediction.spr) - validation.spr).mean()
+    A win within the noise goes to the most erratic stacker, which then spoils the calibration.
+    """
+    prediction, learned = ensemble.score(validation.features), tuple(ensemble.stackers)
 
-    sizes = range(1, len(names) + 1)
-    return min((blend for n in sizes for blend in itertools.combinations(names, n)), key=error)
+    def errors(blend: Sequence[str]) -> Floats:
+        return np.abs(blended(prediction.estimates, blend, prediction.spr) - validation.spr)
+
+    names = (AVERAGE, *learned)
+    blends = (blend for n in range(len(names)) for blend in itertools.combinations(names, n + 1))
+    best = min(blends, key=lambda blend: errors(blend).mean())
+    gain = errors(learned) - errors(best)
+    return best if gain.mean() > _CLEAR * gain.std() / np.sqrt(len(gain)) else learned
 
 
 def _run(
