@@ -17,6 +17,7 @@ from simulators.population import BIOLOGY
 from simulators.stocks import BLOCK, Stocks
 
 LEAST_SPR, MOST_SPR = 0.02, 0.98
+_OPEN_SHARE = 0.12
 _TRUE_BINS, _TRUE_REACH = 60, 1.5
 
 # Changes a block's drivers after they are drawn, to test a model beyond its training.
@@ -24,7 +25,11 @@ Stress = Callable[[Drivers, Gears, Species], Drivers]
 
 
 def draw_realistic(
-    species: Species, rng: np.random.Generator, years: int = YEARS, stress: Stress | None = None
+    species: Species,
+    rng: np.random.Generator,
+    years: int = YEARS,
+    stress: Stress | None = None,
+    open_bins: bool = True,
 ) -> Stocks:
     """A block of stocks, each sampled over at most `years`."""
     drivers, gears, history = draw_drivers(species, BLOCK, rng)
@@ -34,7 +39,7 @@ def draw_realistic(
     histories = run(drivers, fish > 0)
     edges = sampling.draw_bins(species.linf, rng)
     counts = sampling.measure(histories.lengths, drivers.edges, edges, fish, rng)
-    open_from = sampling.pool_longest(counts, edges, species.linf, rng)
+    open_from = sampling.pool_longest(counts, edges, species.linf, _OPEN_SHARE * open_bins, rng)
     catch = sampling.observe_series(histories.catch, fish > 0, 0.3, rng)
     index = sampling.observe_series(histories.biomass, fish > 0, 0.4, rng)
     truth = {

@@ -78,11 +78,13 @@ def _cluster(rows: Floats, fish: Ints, stock: Ints, size: int, rng: np.random.Ge
     return tilted / tilted.sum(axis=1, keepdims=True)
 
 
-def pool_longest(counts: Floats, edges: Floats, linf: float, rng: np.random.Generator) -> Ints:
-    """Give some stocks an open last bin, in place. Returns where each one's starts."""
+def pool_longest(
+    counts: Floats, edges: Floats, linf: float, share: float, rng: np.random.Generator
+) -> Ints:
+    """Give a share of the stocks an open last bin, in place. Returns where each one's starts."""
     size, _, bins = counts.shape
     open_from = (linf * rng.uniform(0.75, 1.15, (size, 1)) > edges).sum(axis=1)
-    open_from[rng.random(size) >= 0.12] = bins
+    open_from[rng.random(size) >= share] = bins
     for stock in np.flatnonzero(open_from < bins):
         counts[stock, :, open_from[stock]] = counts[stock, :, open_from[stock] :].sum(axis=1)
         counts[stock, :, open_from[stock] + 1 :] = 0

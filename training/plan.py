@@ -65,11 +65,11 @@ class Plan:
         steps = 1 if self.design == "han2021" else min(math.ceil(self.species.k / 0.45), 4)
         return Recipe(every_member(), self.years, min(self.years, 10), steps)
 
-    def draw(self, stream: int, block: int) -> Stocks:
+    def draw(self, stream: int, block: int, open_bins: bool = True) -> Stocks:
         """One block of stocks, which depends on the plan and these two numbers alone."""
         rng = block_generator(self.seed, stream, block)
         if self.design == "realistic":
-            return draw_realistic(self.species, rng, self.years)
+            return draw_realistic(self.species, rng, self.years, open_bins=open_bins)
         stocks = draw_han2021(self.species, rng, self.years)
         # Some series are cut short, so that the first years of a survey can be scored too.
         missing = rng.integers(self.years, size=BLOCK) * (rng.random(BLOCK) < 0.15)

@@ -47,7 +47,11 @@ def simulate(
 
 
 def _lengths(plan: Plan, block: int) -> pd.DataFrame:
-    drawn = plan.draw(HELD_OUT, block)
+    # A table of midpoints can show neither an open last bin nor a first that is cut off at zero.
+    drawn = plan.draw(HELD_OUT, block, open_bins=False)
+    if drawn.edges[1] <= (drawn.edges[2] - drawn.edges[1]) / 2:
+        drawn.counts[:, :, 1] += drawn.counts[:, :, 0]
+        drawn.counts[:, :, 0] = 0
     # Empty bins between a stock's smallest and largest fish are kept, which shows the bins' width.
     occupied = drawn.counts.sum(axis=1)
     inside = occupied.cumsum(axis=1) * occupied[:, ::-1].cumsum(axis=1)[:, ::-1] > 0
@@ -59,7 +63,6 @@ def _lengths(plan: Plan, block: int) -> pd.DataFrame:
             "year": year + 1,
             "length": (upper - (upper[-1] - upper[-2]) / 2)[at].round(6),
             "count": drawn.counts[stock, year, at].astype(np.int64),
-            "open_bin": at == drawn.open_from[stock],
             "scenario": drawn.truth["scenario"][stock],
             "spr": drawn.truth["spr"][stock],
         }

@@ -20,7 +20,9 @@ class _Species(click.Group):
         return super().parse_args(ctx, args)
 
 
-@click.group("species", cls=_Species, epilog="\b\nExample:\n  spawnwise species pampus-argenteus")
+@click.group(
+    "species", cls=_Species, epilog="\b\nExample:\n  spawnwise species show pampus-argenteus"
+)
 def command() -> None:
     """List and show species, or build a species file from results."""
 

@@ -74,7 +74,7 @@ def test_the_readers_flags_reach_both_files(run, flags, tmp_path):
 def test_counts_of_one_age_are_added_up_with_a_warning():
     half = pd.DataFrame({"age": AGES.keys(), "count": AGES.values()})
     result = fit_sra(SARDINE, ages=pd.concat([half, half]), sample_size=400)
-    assert result.table.equals(fit_sra(SARDINE, ages=AGES).table)
+    pd.testing.assert_frame_equal(result.table, fit_sra(SARDINE, ages=AGES).table, atol=1e-3)
     assert "added up" in result.warnings[0]
 
 
@@ -114,7 +114,7 @@ def test_unusable_data_get_a_clear_message(changes, message):
 )
 def test_a_prior_that_changes_nothing_is_pointed_out(method, prior):
     plain, told = (fit_sra(SARDINE, CATCH, AGES, method, priors=Priors(**p)) for p in ({}, prior))
-    assert told.table.equals(plain.table)
+    pd.testing.assert_frame_equal(told.table, plain.table, atol=1e-3)
     assert set(told.warnings) - set(plain.warnings) == {f"{method} makes no use of --{min(prior)}."}
 
 

@@ -4,7 +4,7 @@ import pytest
 
 from models.errors import InputError
 from spawnwise.biology.estimate import Estimate
-from spawnwise.biology.pooling import pool_studies
+from spawnwise.biology.pooling import PooledStudies, pool_studies
 
 
 def test_regions_shrink_to_the_species_and_the_unstudied_one_is_least_known(croaker, pooled):
@@ -14,7 +14,7 @@ def test_regions_shrink_to_the_species_and_the_unstudied_one_is_least_known(croa
     assert (linf["high"] - linf["low"]).idxmax() == "unstudied"
     assert linf["studies"].tolist() == [5, 6, 4, 2, 0]
     assert pooled.table["r_hat"].max() < 1.01 and pooled.table["ess"].min() > 800
-    assert not pooled.warnings
+    assert isinstance(pooled, PooledStudies) and not pooled.warnings
 
 
 def test_draws_keep_their_correlations(pooled):

@@ -9,6 +9,7 @@ def test_a_seed_gives_the_same_stocks_on_any_number_of_workers():
     one, three = (sw.simulate(SPECIES, 120, seed=4, workers=n) for n in (1, 3))
     pd.testing.assert_frame_equal(one, three)
     assert one["stock"].nunique() == 120
+    assert sw.simulate(SPECIES, 1000, years=1, sample="survey")["length"].min() > 0
     assert not one["spr"].isin(sw.simulate(SPECIES, 120, seed=5)["spr"]).any()
 
 
