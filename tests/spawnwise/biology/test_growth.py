@@ -30,7 +30,8 @@ def test_says_when_linf_and_k_cannot_be_told_apart(growth):
 
 
 def test_says_when_there_is_no_season_to_see(croaker):
-    quarterly = pd.read_csv(croaker.lengths).query("date.str[5:7] in ('01', '04', '07', '10')")
+    monthly = pd.read_csv(croaker.lengths)
+    quarterly = monthly[pd.to_datetime(monthly["date"]).dt.month % 3 == 1]
     for source, method in ((croaker.fish, "ages"), (quarterly, "elefan-ga")):
         fit = fit_growth(source, method, seasonal=True, replicates=0)
         assert any("cannot show a season" in warning for warning in fit.warnings)

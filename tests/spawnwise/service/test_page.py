@@ -31,8 +31,8 @@ def browser():
 def visit(browser):
     """Open a service's page. The test fails if it throws, or asks any other host for anything."""
     page, faults = browser.new_page(), []
-    page.on("pageerror", faults.append)
-    page.on("dialog", faults.append)
+    page.on("pageerror", lambda fault: faults.append(fault))
+    page.on("dialog", lambda dialog: faults.append(dialog))
     page.on("console", lambda said: "Security Policy" in said.text and faults.append(said.text))
 
     def go(client, path="/"):
