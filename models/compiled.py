@@ -20,7 +20,7 @@ class _Announcer(event.Listener):
         if not self.announced:
             self.announced = True
             logging.getLogger("spawnwise.compiling").info(
-                "Compiling the models for this computer. It takes about half a minute, once."
+                "Compiling the models for this computer. It happens once, and takes under a minute."
             )
 
     def on_end(self, ended: event.Event) -> None:

@@ -3,6 +3,7 @@
 import logging
 import os
 import threading
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -24,6 +25,8 @@ _SETTINGS = {
 NO_TELEMETRY = {"MLFLOW_DISABLE_TELEMETRY": "true"}
 # The settings are global, and so is the state of Alembic, which builds MLflow's tables.
 _IN_USE = threading.RLock()
+# `requests` hides this itself, but loses its filter if it is imported while numba compiles.
+warnings.filterwarnings("ignore", "SOCKS support in urllib3")
 
 
 @contextmanager
