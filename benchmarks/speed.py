@@ -6,6 +6,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -22,7 +23,7 @@ LONG_LIVED = sw.Species("Rockfish", linf=60, k=0.06, m=0.05, l50=38, max_age=100
 
 
 def timed(home, *words, **environment):
-    """The seconds and the peak megabytes of one whole command."""
+    """The seconds and the peak megabytes of one whole command, with its helper processes."""
     environment = (
         os.environ | {"SPAWNWISE_HOME": str(home), "MLFLOW_TRACKING_URI": ""} | environment
     )
@@ -30,11 +31,18 @@ def timed(home, *words, **environment):
     quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
     with psutil.Popen(command, env=environment, **quiet) as process:
         while process.poll() is None:
-            peak = max(peak, process.memory_info().rss)
-            time.sleep(0.02)
+            peak = max(peak, resident(process))
+            with suppress(psutil.TimeoutExpired):
+                process.wait(0.2)
     if process.returncode:
         sys.exit(f"{' '.join(command)} ended with status {process.returncode}")
     return {"seconds": time.time() - start, "MB": round(peak / 1e6)}
+
+
+def resident(process):
+    with suppress(psutil.NoSuchProcess):
+        return sum(one.memory_info().rss for one in (process, *process.children(recursive=True)))
+    return 0
 
 
 def best_of_three(*arguments):

@@ -7,7 +7,7 @@ import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, InvalidStateError
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from functools import cache
 from importlib.metadata import version
 from importlib.resources import files
@@ -18,7 +18,7 @@ import joblib
 from joblib.parallel import ParallelBackendBase
 
 from models.errors import InputError
-from training.workers import Result, Threads, Workers
+from training.workers import Cores, Result, Workers
 
 # How long the scheduler may take to answer, and how long it may be without a worker.
 ANSWER_SECONDS, WORKER_SECONDS = 8.0, 20.0
@@ -33,14 +33,15 @@ class ClusterError(InputError):
 
 @contextmanager
 def open_workers(scheduler: str | None = None, workers: int | None = None) -> Iterator[Workers]:
-    """The cluster at `scheduler`, or else `workers` threads on this machine."""
+    """The cluster at `scheduler`, or else `workers` cores of this machine."""
     if workers is not None and (not isinstance(workers, int) or workers < 1):
         raise InputError(f"workers is {workers!r}. Give a whole number, 1 or more.")
     if not scheduler:
-        yield Threads(workers)
+        with closing(Cores(workers)) as cores:
+            yield cores
         return
     if workers is not None:
-        raise InputError("--workers counts threads on this machine. Leave it out with --scheduler.")
+        raise InputError("--workers counts cores of this machine. Leave it out with --scheduler.")
     with _quiet_dask():
         cluster = Cluster(_connect(scheduler), scheduler)
         try:

@@ -73,7 +73,7 @@ scheduler_option = click.option(
     "--scheduler", metavar="URL", help="Run on the Dask cluster at this address."
 )
 workers_option = click.option(
-    "--workers", type=click.IntRange(1), help="Threads to use.  [default: one for each core]"
+    "--workers", type=click.IntRange(1), help="Cores to use.  [default: all, up to 6]"
 )
 catch_option = click.option("--catch", metavar="FILE", help="Catch in weight, by year.")
 index_option = click.option("--index", metavar="FILE", help="An index of abundance, by year.")

@@ -20,7 +20,6 @@ from tests.training.registry.tiny import HAKE, LENGTHS, PLAN, tiny_training
 from training import cluster
 from training.cluster import ClusterError, open_workers
 from training.fitting import train_ensemble
-from training.workers import Threads
 
 distributed = pytest.importorskip("distributed")
 ROOT = Path(__file__).parents[2]
@@ -73,9 +72,9 @@ def another_version(dask):
     dask.client.run(claim, cluster.environment()["Spawnwise"], workers=[worker])
 
 
-def test_without_a_scheduler_the_workers_are_threads():
+def test_without_a_scheduler_the_workers_are_this_machines_cores():
     with open_workers(None, 3) as pool:
-        assert pool == Threads(3)
+        assert pool.count == 3
     for given in ((None, 0), ("tcp://unused", 2)):
         with pytest.raises(sw.InputError, match="workers"), open_workers(*given):
             pass
