@@ -10,7 +10,7 @@ import pandas as pd
 from pydantic_core import from_json
 
 from models.aliases import no_progress
-from spawnwise.readers import Lengths, Upload, read_lengths, read_series
+from spawnwise.readers import Lengths, Upload, read_lengths
 from spawnwise.service.bodies import Fields, check_names, options_in
 from spawnwise.service.errors import Refusal, blame
 from spawnwise.service.schemas import Order, Reading, Scoring
@@ -23,7 +23,7 @@ from spawnwise.species import (
     load_species_or_table,
 )
 from spawnwise.status.assessment import Assessment, assess, check_match, check_thresholds
-from spawnwise.status.inputs import read_survey
+from spawnwise.status.inputs import read_beside, read_survey
 from spawnwise.status.models import Model, find_model, load_model
 from training.plan import Plan
 from training.registry.names import check_name
@@ -133,7 +133,7 @@ class Question:
         elif "species" in fields or scoring.model is None:
             species = species_in(fields)
         lengths = lengths_in(fields, by_species=isinstance(species, SpeciesTable))
-        series = {name: _series(fields.get(name), name, lengths.by) for name in ("catch", "index")}
+        series = {name: _series(fields, name, lengths.by) for name in ("catch", "index")}
         return cls(lengths, species, series, scoring, "file" if "file" in fields else "records")
 
     def assess(self) -> Assessment:
@@ -202,8 +202,9 @@ def _is_cell(value: Any) -> bool:
     return abs(value) < 2**63 if isinstance(value, int) else not isinstance(value, list | dict)
 
 
-def _series(given: Any, name: str, by: str | None) -> Upload | pd.DataFrame | None:
-    if given is None:
+def _series(fields: Fields, name: str, by: str | None) -> pd.DataFrame | None:
+    """As a plain table, since the reader's flags go no further than here."""
+    if (given := fields.get(name)) is None:
         return None
     if isinstance(given, str):
         detail = f"{name} is text. Upload a file, or send JSON: the service opens no path."
@@ -212,5 +213,9 @@ def _series(given: Any, name: str, by: str | None) -> Upload | pd.DataFrame | No
         given = [{"year": year, name: value} for year, value in given.items()]
     source = given if isinstance(given, Upload) else _frame(given, name)
     with blame(name):
-        read_series(source, name, by)
-    return source
+        series = read_beside(source, name, by, options_in(fields, Reading).model_dump())
+    return pd.DataFrame(
+        ({} if label is None else {by: label}) | {"year": year, name: value}
+        for label, values in series.items()
+        for year, value in values.items()
+    )

@@ -83,6 +83,20 @@ def test_catch_and_thresholds_reach_the_model(client, survey):
     assert client.post("/v1/predict", json=body).json()["results"] == wanted
 
 
+def test_the_readers_flags_reach_each_stocks_catch(client):
+    lengths = pd.concat([TABLE.assign(stock=7), TABLE.assign(stock=8)])
+    catch = pd.DataFrame({"stock": 8, "year": TABLE["year"].unique()})
+    catch["catch"] = 1125 + 250 * catch.index
+    wanted = plain(sw.assess(lengths, SPECIES, by="stock", catch=catch).table)
+    doubtful = catch.assign(catch=catch["catch"].map("{:,}".format)).to_csv(sep="\t", index=False)
+    files = {"file": ("l.csv", lengths.to_csv(index=False)), "catch": ("c.tsv", doubtful)}
+    options = {"model": "hake", "by": "stock"}
+    refused = client.post("/v1/predict", data=options, files=files).json()
+    assert refused["field"] == "catch" and "decimal" in refused["detail"]
+    answer = client.post("/v1/predict", data=options | {"decimal": "point"}, files=files).json()
+    assert answer["results"] == wanted
+
+
 def test_clients_at_once_each_get_their_own_answer(client):
     def ask(year):
         records = plain(TABLE[TABLE["year"] == year])
