@@ -6,6 +6,7 @@ import spawnwise as sw
 from simulators.realistic import draw_realistic
 from simulators.stocks import block_generator
 from spawnwise.example import SPECIES
+from training.cluster import open_workers
 from training.dataset import Labelled, label
 from training.fitting import train_ensemble
 from training.plan import HELD_OUT, Plan, blocks
@@ -24,7 +25,9 @@ def arguments(description, test):
 
 
 def trained(given, species=None):
-    return train_ensemble(Plan(species or given.species, stocks=given.stocks, seed=given.seed))
+    plan = Plan(species or given.species, stocks=given.stocks, seed=given.seed)
+    with open_workers() as workers:
+        return train_ensemble(plan, workers)
 
 
 def held_out(given, ensemble, truth=None, stress=None, change=None):
