@@ -4,6 +4,7 @@ import logging
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from importlib.util import find_spec
 
 from models.aliases import Progress
 
@@ -33,12 +34,13 @@ def warn(text: str) -> None:
 
 @contextmanager
 def progress_bar() -> Iterator[Progress]:
-    """A bar on a terminal or in a notebook; elsewhere, a line for each stage."""
+    """A bar on a terminal or in a notebook that has widgets; elsewhere, a line for each stage."""
     from rich import progress
     from rich.console import Console
 
     console = Console(stderr=True)
-    if not (console.is_terminal or console.is_jupyter) or not _log.isEnabledFor(logging.INFO):
+    drawable = find_spec("ipywidgets") if console.is_jupyter else console.is_terminal
+    if not drawable or not _log.isEnabledFor(logging.INFO):
         seen: set[str] = set()
 
         def announce(stage: str, done: float) -> None:

@@ -16,9 +16,12 @@ def test_a_notebook_runs_at_a_small_size_and_draws_its_plots(path, tmp_path):
         outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
         return sum("image/png" in output.get("data", {}) for output in outputs)
 
+    # A library's warning names its file.
+    assert "site-packages" not in nbformat.writes(notebook)
     stored = plots()
     for cell in notebook.cells:
         if "sizes" in cell.metadata.get("tags", []):
             cell.source = cell.metadata["small"]
     NotebookClient(notebook, timeout=300, resources={"metadata": {"path": tmp_path}}).execute()
     assert plots() == stored > 0
+    assert "site-packages" not in nbformat.writes(notebook)
