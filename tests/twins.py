@@ -144,16 +144,18 @@ class Lime:
                 nll -= (special.gammaln(alpha + counts[some]) - special.gammaln(alpha)).sum(axis=1)
         return nll
 
-    def marginal(self, x, h=2e-3):
+    def marginal(self, x, h=4e-3):
         """Laplace's approximation, by Newton's method on central differences."""
         size = len(self.nu)
-        one, other = h * np.eye(size)[:, None], h * np.eye(size)[None]
-        corners = np.stack([one + other, one - other, other - one, -one - other])
+        i, j = np.triu_indices(size)
+        moves, hessian = h * (np.eye(size)[i] + np.eye(size)[j]) / 2, np.zeros((size, size))
         for _ in range(50):
-            a, b, c, d = self.joint(x, self.nu + corners.reshape(-1, size)).reshape(4, size, size)
-            hessian = (a - b - c + d) / (4 * h * h)
+            up, down = self.joint(x, self.nu + moves), self.joint(x, self.nu - moves)
+            bend = (up + down - 2 * self.joint(x, self.nu[None])) / h**2
+            own = bend[i == j]
+            hessian[i, j] = hessian[j, i] = 2 * bend - (own[i] + own[j]) / 2
             values, vectors = np.linalg.eigh(hessian)
-            step = vectors @ (vectors.T @ (np.diag(a - d) / (4 * h)) / np.abs(values))
+            step = vectors @ (vectors.T @ ((up - down)[i == j] / (2 * h)) / np.abs(values))
             self.nu = self.nu - step / max(1, np.abs(step).max())
             if np.abs(step).max() < 1e-6:
                 break
