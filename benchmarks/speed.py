@@ -55,7 +55,7 @@ def training(folder):
         "the example hake, two workers": ("hake", SPECIES, 2),
         "the same, one worker": ("alone", SPECIES, 1),
         "M 0.05 and 100 ages": ("rockfish", folder / "rockfish.toml", 2),
-        "S. taty, six steps a year": ("anchovy", "setipinna-taty", 2),
+        "S. taty, short-lived": ("anchovy", "setipinna-taty", 2),
     }
     rows = {
         work: timed(folder / home, "train", "--species", species, "--workers", workers)
