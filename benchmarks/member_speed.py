@@ -96,7 +96,7 @@ def measure(reference):
     baseline, peer = ("R", in_r) if has_r() else ("the NumPy twin", in_numpy)
     rows = {}
     for work, (member, pairs) in cases(reference).items():
-        # The twin of LIME takes minutes for one long series.
+        # The twin of LIME takes a minute or so for one long series.
         pairs = pairs[:1] if peer is in_numpy and member == "lime" else pairs
         print(f"{work}, beside {baseline}", file=sys.stderr)
         seconds, their_spr = peer(member, pairs)

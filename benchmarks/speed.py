@@ -33,7 +33,7 @@ def timed(home, *words, **environment):
         while process.poll() is None:
             peak = max(peak, resident(process))
             with suppress(psutil.TimeoutExpired):
-                process.wait(0.2)
+                process.wait(0.05)
     if process.returncode:
         sys.exit(f"{' '.join(command)} ended with status {process.returncode}")
     return {"seconds": time.time() - start, "MB": round(peak / 1e6)}

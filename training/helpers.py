@@ -36,8 +36,7 @@ class Helper:
 
     def run(self, task: Callable[[], Any]) -> Any:
         """The task's result."""
-        order = _packed(task)
-        if not (order and self._usable):
+        if not self._usable or (order := _packed(task)) is None:
             raise NotDoneError
         try:
             process = self._process = self._process or _start()

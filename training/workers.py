@@ -14,7 +14,7 @@ import joblib
 from training.helpers import Helper, NotDoneError
 
 Result = TypeVar("Result")
-# Each costs 300 MB, and with more a training only waits for its network.
+# Each costs 300 MB, and more would not hasten the network, which is one task.
 MOST_BY_DEFAULT = 6
 
 

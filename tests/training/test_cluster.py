@@ -20,6 +20,7 @@ from tests.training.registry.tiny import HAKE, LENGTHS, PLAN, tiny_training
 from training import cluster
 from training.cluster import ClusterError, open_workers
 from training.fitting import train_ensemble
+from training.workers import Cores
 
 distributed = pytest.importorskip("distributed")
 ROOT = Path(__file__).parents[2]
@@ -74,7 +75,7 @@ def another_version(dask):
 
 def test_without_a_scheduler_the_workers_are_this_machines_cores():
     with open_workers(None, 3) as pool:
-        assert pool.count == 3
+        assert isinstance(pool, Cores) and pool.count == 3
     for given in ((None, 0), ("tcp://unused", 2)):
         with pytest.raises(sw.InputError, match="workers"), open_workers(*given):
             pass

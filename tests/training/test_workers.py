@@ -13,6 +13,7 @@ import pytest
 
 import spawnwise as sw
 from spawnwise.example import SPECIES
+from tests.training.loopback import wait_until
 from training.dataset import label_block
 from training.helpers import Helper, NotDoneError
 from training.plan import Plan
@@ -107,13 +108,10 @@ def test_a_helper_skips_the_users_script_and_modules_and_ends_with_a_killed_pare
         helper = psutil.Process(int(parent.stdout.readline()))
         parent.kill()
 
-    def alive():
+    def ended():
         try:
-            return helper.status() != psutil.STATUS_ZOMBIE
+            return helper.status() == psutil.STATUS_ZOMBIE
         except psutil.NoSuchProcess:
-            return False
+            return True
 
-    deadline = time.monotonic() + 30
-    while alive() and time.monotonic() < deadline:
-        time.sleep(0.05)
-    assert not alive()
+    wait_until(ended, seconds=30)
