@@ -10,15 +10,23 @@ from models.composition import Composition
 from models.species import Species
 
 REACH = 1.3
+EFFORT_TRENDS = ("steady", "rising", "falling")
 
 
 @dataclass(frozen=True)
 class StockData:
-    """One stock's lengths, with its catch in weight and its abundance index by year, if known."""
+    """One stock's lengths, with its catch in weight, abundance index and effort by year, if known.
+
+    `catch_from_start` says that the catch begins with the fishery. `effort_trend`, one of
+    `EFFORT_TRENDS`, stands in for `effort` over the ten years up to the last sample.
+    """
 
     lengths: Composition
     catch: Mapping[int, float] = field(default_factory=dict)
     index: Mapping[int, float] = field(default_factory=dict)
+    effort: Mapping[int, float] = field(default_factory=dict)
+    effort_trend: str | None = None
+    catch_from_start: bool = False
 
 
 @dataclass(frozen=True)
