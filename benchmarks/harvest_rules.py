@@ -12,8 +12,8 @@ import pandas as pd
 from simulators.harvest.performance import RISK_YEARS, scores
 from spawnwise.advice.harvest import evaluate_rules
 from spawnwise.formats import to_table
+from spawnwise.registry.models import Model
 from spawnwise.species import as_species
-from spawnwise.status.models import Model
 from training.fitting import train_ensemble
 from training.plan import STOCKS, Plan
 

@@ -18,17 +18,16 @@ _HOMES = {
     "spawnwise.status.members": ["fit_lbspr", "fit_lime", "fit_per_recruit"],
     "spawnwise.status.simulation": ["simulate"],
     "spawnwise.example": ["copy_examples"],
-    "spawnwise.status.models": [
+    "spawnwise.registry.models": [
         "Model",
         "ModelNotFound",
         "describe_model",
         "find_model",
         "list_models",
         "load_model",
-        "train",
     ],
-    "spawnwise.status.trainer": ["train_many"],
-    "spawnwise.status.registry": ["export_model", "import_model", "promote_model", "tracking_uri"],
+    "spawnwise.registry.trainer": ["train", "train_many"],
+    "spawnwise.registry.sharing": ["export_model", "import_model", "promote_model", "tracking_uri"],
     "spawnwise.report": ["write_report"],
     "spawnwise.report.figures": [
         "plot_lengths",

@@ -8,8 +8,8 @@ from typing import Any
 import pandas as pd
 
 from ensemble import storage
+from spawnwise.registry.models import Model
 from spawnwise.species import as_species
-from spawnwise.status.models import Model
 from training.registry.entries import LABEL_FILE
 
 

@@ -53,7 +53,7 @@ def run():
 def small_model(_away_from_the_users_store):
     """A quick, weak model of the example hake, which is the champion in the tests' store."""
     from spawnwise.example import SPECIES
-    from spawnwise.status.models import train
+    from spawnwise.registry.trainer import train
 
     return train(SPECIES, stocks=200, progress=lambda stage, done: None)
 

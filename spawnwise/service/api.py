@@ -7,6 +7,7 @@ from fastapi import APIRouter, Request, Response
 from fastapi.responses import HTMLResponse, JSONResponse
 
 from spawnwise.formats import plain
+from spawnwise.registry.models import describe_model
 from spawnwise.report import render_report
 from spawnwise.service.bodies import Fields, answer
 from spawnwise.service.inputs import Question, order_in
@@ -21,7 +22,6 @@ from spawnwise.service.schemas import (
     TrainingList,
     request_body,
 )
-from spawnwise.status.models import describe_model
 from training.registry.lookup import every_version
 from training.registry.store import current_store
 

@@ -11,6 +11,7 @@ from pydantic_core import from_json
 
 from models.aliases import no_progress
 from spawnwise.readers import Lengths, Upload, read_lengths
+from spawnwise.registry.models import Model, find_model, load_model
 from spawnwise.service.bodies import Fields, check_names, options_in
 from spawnwise.service.errors import Refusal, blame
 from spawnwise.service.schemas import Order, Reading, Scoring
@@ -24,7 +25,6 @@ from spawnwise.species import (
 )
 from spawnwise.status.assessment import Assessment, assess, check_match, check_thresholds
 from spawnwise.status.inputs import read_beside, read_survey
-from spawnwise.status.models import Model, find_model, load_model
 from training.plan import Plan
 from training.registry.names import check_name
 

@@ -9,6 +9,7 @@ from models.errors import InputError
 from spawnwise import example
 from spawnwise.formats import to_csv, to_json
 from spawnwise.readers import Lengths
+from spawnwise.registry.models import load_model
 from spawnwise.report.document import build_report
 from spawnwise.report.evidence import skill_against_members
 from spawnwise.report.markup import MOST_HISTOGRAMS, histograms, templates
@@ -20,7 +21,6 @@ from spawnwise.service.repeating import command_for
 from spawnwise.service.schemas import READER_FLAGS, Scoring, help_of
 from spawnwise.service.settings import MEGABYTE
 from spawnwise.species import Species, as_species, built_in_species
-from spawnwise.status.models import load_model
 from training.registry.names import slug
 
 router = APIRouter(include_in_schema=False)

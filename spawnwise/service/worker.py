@@ -41,7 +41,7 @@ def main() -> None:
             raise KeyboardInterrupt from None  # The service has gone.
 
     order = json.loads(sys.stdin.buffer.read())
-    from spawnwise.status.models import train
+    from spawnwise.registry.trainer import train
 
     logging.getLogger("spawnwise").addHandler(_Notes(tell))
     try:

@@ -17,9 +17,10 @@ from models.errors import InputError
 from models.member import Fit, StockData
 from spawnwise.console import note, progress_bar, warn
 from spawnwise.readers import Lengths
+from spawnwise.registry.choosing import model_for
+from spawnwise.registry.models import Model, load_model
 from spawnwise.species import Species, SpeciesTable, load_species_or_table
 from spawnwise.status.inputs import Stock, Survey, read_survey
-from spawnwise.status.models import Model, load_model, model_for
 from spawnwise.status.scoring import ROWS_IN_TASK, score
 from spawnwise.status.wording import SAME_LENGTHS, SAMPLES, model_caveats
 from training.registry.names import assumptions

@@ -6,8 +6,8 @@ import pandas as pd
 
 from spawnwise.console import progress_bar
 from spawnwise.plots.han2021 import plot_relative_errors
+from spawnwise.registry.sharing import log_study
 from spawnwise.species import Species
-from spawnwise.status.registry import log_study
 from training.cluster import open_workers
 from training.plan import check_whole
 from training.studies import han2021

@@ -14,7 +14,7 @@ import psutil
 import pytest
 
 import spawnwise as sw
-from spawnwise.status import trainer
+from spawnwise.registry import trainer
 from tests.training.loopback import HOST, free_port, listening, wait_until
 from tests.training.registry.tiny import HAKE, LENGTHS, PLAN, tiny_training
 from training import cluster

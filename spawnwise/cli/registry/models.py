@@ -26,7 +26,7 @@ def list_versions(form: str) -> None:
     """List every version, with its aliases and its error on test stocks."""
     from spawnwise.console import note
     from spawnwise.formats import to_json, to_text
-    from spawnwise.status.models import versions_table
+    from spawnwise.registry.models import versions_table
     from training.registry.lookup import every_version
     from training.registry.store import current_store
 
@@ -51,8 +51,8 @@ def show(model: str, form: str) -> None:
     import pandas as pd
 
     from spawnwise.formats import to_csv, to_json
-    from spawnwise.status.card import card_text
-    from spawnwise.status.models import describe_model
+    from spawnwise.registry.card import card_text
+    from spawnwise.registry.models import describe_model
 
     writers: dict[str, Any] = {
         "table": card_text,
@@ -68,7 +68,7 @@ def show(model: str, form: str) -> None:
 @click.option("--alias", default="champion", help="The alias to move.")
 def promote(model: str, version: str | None, alias: str) -> None:
     """Move an alias to a version. Promoting an older version rolls back."""
-    from spawnwise.status.registry import promote_model
+    from spawnwise.registry.sharing import promote_model
 
     promote_model(model if version is None else f"{model}/{version}", alias)
 
@@ -82,8 +82,8 @@ def promote(model: str, version: str | None, alias: str) -> None:
 def export(model: str, file: Path | None, output: Path | None) -> None:
     """Write a model as one file, for a colleague to import."""
     from spawnwise.console import note
-    from spawnwise.status.models import load_model
-    from spawnwise.status.registry import export_model
+    from spawnwise.registry.models import load_model
+    from spawnwise.registry.sharing import export_model
 
     if file and output:
         raise click.UsageError("Give FILE or --output, not both.")
@@ -96,6 +96,6 @@ def export(model: str, file: Path | None, output: Path | None) -> None:
 @click.option("--name", help="The model's name in the registry.  [default: the one that it had]")
 def import_file(file: str, name: str | None) -> None:
     """Check an exported model and register it. Nothing in the file is run."""
-    from spawnwise.status.registry import import_model
+    from spawnwise.registry.sharing import import_model
 
     click.echo(import_model(file, name).label)

@@ -40,9 +40,8 @@ def command(species: str, name: str | None, form: str, **given: Any) -> None:
     """
     from models.errors import InputError
     from spawnwise.formats import to_text
+    from spawnwise.registry.trainer import FAILED, train, train_many
     from spawnwise.species import SpeciesTable, load_species_or_table
-    from spawnwise.status.models import train
-    from spawnwise.status.trainer import FAILED, train_many
 
     read = load_species_or_table(species)
     if not isinstance(read, SpeciesTable) or (name and len(read.names) == 1):

@@ -3,7 +3,7 @@ import shutil
 import pytest
 
 import spawnwise as sw
-from spawnwise.status import trainer
+from spawnwise.registry import trainer
 from tests.training.registry.tiny import HAKE, stand_in
 from training.registry import promotion
 from training.registry.store import current_store

@@ -11,7 +11,7 @@ from mlflow import MlflowClient
 import spawnwise as sw
 from ensemble.storage import FILES
 from spawnwise.example import SPECIES
-from spawnwise.status import trainer
+from spawnwise.registry import trainer
 from tests.training.registry.tiny import HAKE, files_in, tiny_training
 from training.fitting import train_ensemble
 from training.registry import local, schema

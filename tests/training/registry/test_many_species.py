@@ -1,7 +1,7 @@
 import pytest
 
 import spawnwise as sw
-from spawnwise.status import trainer
+from spawnwise.registry import trainer
 from tests.training.registry.tiny import HAKE, stand_in
 
 TABLE = "species,linf,k,m,l50\nHake,80,0.18,0.27,40\n银鲳,30,0.3,0.5,15\nLing,120,0.1,0.2,70\n"

@@ -11,9 +11,9 @@ import pytest
 import spawnwise as sw
 from spawnwise.example import SPECIES
 from spawnwise.plots.skill import plot_errors
-from spawnwise.status import trainer
-from spawnwise.status.models import model_for
-from spawnwise.status.registry import log_study
+from spawnwise.registry import trainer
+from spawnwise.registry.choosing import model_for
+from spawnwise.registry.sharing import log_study
 from tests.training.registry.tiny import HAKE, LENGTHS, spoiled, stand_in, tiny_training
 from training.evaluation import skill_table
 from training.registry.promotion import clearly_worse

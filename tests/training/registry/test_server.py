@@ -12,7 +12,7 @@ import requests
 
 import spawnwise as sw
 from spawnwise.example import SPECIES
-from spawnwise.status import trainer
+from spawnwise.registry import trainer
 from tests.training.loopback import HOST, free_port, listening, wait_until
 from tests.training.registry.tiny import HAKE, LENGTHS, stand_in
 from training.registry import remote, schema

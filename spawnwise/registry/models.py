@@ -1,14 +1,12 @@
-"""Trained models: finding one in the registry, and training one when there is none."""
+"""Trained models, and finding one in the registry."""
 
 from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
 
+import spawnwise
 from ensemble.model import Ensemble
-from models.aliases import Progress
-from spawnwise.console import note
-from spawnwise.formats import printable
 from spawnwise.species import Species, as_species
 from training.registry import lookup
 from training.registry.entries import SUMMARY_FIELDS, Entry, holder
@@ -46,9 +44,7 @@ class Model:
 
     def predict(self, lengths: Any, **options: Any) -> pd.DataFrame:
         """SPR by year from this model. Takes the options of `spawnwise.predict`."""
-        from spawnwise.status.assessment import predict
-
-        return predict(lengths, model=self, **options)
+        return spawnwise.predict(lengths, model=self, **options)
 
 
 def open_model(store: Store, entry: Entry, species: Species | None = None) -> Model:
@@ -68,52 +64,6 @@ def find_model(species: Any) -> Model | None:
     store, species = current_store(), as_species(species)
     entry = lookup.champion_for(store, species, "realistic")
     return open_model(store, entry, species) if entry else None
-
-
-def model_for(
-    species: Any,
-    *,
-    scheduler: str | None = None,
-    workers: int | None = None,
-    progress: Progress | None = None,
-) -> Model:
-    """The species' model, trained first if the registry has none."""
-    species = as_species(species)
-    if found := find_model(species):
-        return found
-    note(
-        f"The registry has no model for {printable(species.name)} with these assumptions, so one "
-        "is trained now. Later runs reuse it."
-    )
-    trained = train(species, scheduler=scheduler, workers=workers, progress=progress)
-    return find_model(species) or trained
-
-
-def train(
-    species: Any,
-    design: str = "realistic",
-    *,
-    years: int | None = None,
-    stocks: int | None = None,
-    seed: int = 0,
-    name: str | None = None,
-    sample: str | None = None,
-    scheduler: str | None = None,
-    workers: int | None = None,
-    progress: Progress | None = None,
-) -> Model:
-    """Train an ensemble for a species, register it in MLflow, and return it.
-
-    `years` is the longest series to learn, and `stocks` the number of simulated stocks that the
-    members are fitted to. The new version becomes the champion of `name`, by default the species'
-    own, unless it tests clearly worse than the present one. `scheduler` is a Dask cluster's
-    address. `progress` is called with a stage and the share done, in place of the bar.
-    """
-    from spawnwise.status.trainer import plan_for, train_one
-
-    store = current_store()
-    plan = plan_for(species, sample, design, years, stocks, seed)
-    return open_model(store, train_one(store, plan, name, scheduler, workers, progress))
 
 
 def list_models() -> pd.DataFrame:

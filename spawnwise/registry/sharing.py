@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from spawnwise.console import note
-from spawnwise.status.models import Model, load_model, open_model
+from spawnwise.registry.models import Model, load_model, open_model
 from training.registry import registering, tracking
 from training.registry.archive import SUFFIX, read_archive, write_archive
 from training.registry.names import CHAMPION, Reference

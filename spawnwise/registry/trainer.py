@@ -13,8 +13,9 @@ from models.errors import InputError
 from spawnwise.console import note, progress_bar, warn
 from spawnwise.formats import printable
 from spawnwise.plots.skill import skill_figures
+from spawnwise.registry.models import Model, open_model
+from spawnwise.registry.sharing import announce
 from spawnwise.species import SpeciesTable, as_species, load_species_or_table
-from spawnwise.status.registry import announce
 from training.cluster import Cluster, ClusterError, open_workers
 from training.fitting import Training, train_ensemble
 from training.plan import Plan
@@ -35,6 +36,31 @@ _SHARE_OF_TRAINING = 0.95
 _SPECIES_A_THREAD = 2
 
 _Recorded = tuple[Training, Record]
+
+
+def train(
+    species: Any,
+    design: str = "realistic",
+    *,
+    years: int | None = None,
+    stocks: int | None = None,
+    seed: int = 0,
+    name: str | None = None,
+    sample: str | None = None,
+    scheduler: str | None = None,
+    workers: int | None = None,
+    progress: Progress | None = None,
+) -> Model:
+    """Train an ensemble for a species, register it in MLflow, and return it.
+
+    `years` is the longest series to learn, and `stocks` the number of simulated stocks that the
+    members are fitted to. The new version becomes the champion of `name`, by default the species'
+    own, unless it tests clearly worse than the present one. `scheduler` is a Dask cluster's
+    address. `progress` is called with a stage and the share done, in place of the bar.
+    """
+    store = current_store()
+    plan = plan_for(species, sample, design, years, stocks, seed)
+    return open_model(store, train_one(store, plan, name, scheduler, workers, progress))
 
 
 def plan_for(

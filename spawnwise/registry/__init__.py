@@ -1,0 +1,1 @@
+"""Keeping models: finding, training, promoting and sharing them."""
