@@ -7,6 +7,9 @@ from typing import Any
 
 import click
 
+from spawnwise.options import Option
+from spawnwise.options.scoring import DESIGN, HISTORY, SAMPLE, SCORING
+
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
 
@@ -40,6 +43,32 @@ POSITIVE = Number(min=0, min_open=True)
 SHARE = Number(0, 1, min_open=True, max_open=True)
 
 
+def flags(*options: Option) -> Decorator:
+    """Add a flag for each option, in this order."""
+
+    def add(command: Callable[..., Any]) -> Callable[..., Any]:
+        for option in reversed(options):
+            command = click.option(option.flag, **_settings(option))(command)
+        return command
+
+    return add
+
+
+def _settings(option: Option) -> dict[str, Any]:
+    by_kind: dict[str, dict[str, Any]] = {
+        "text": {},
+        "texts": {"multiple": True},
+        "choice": {"type": click.Choice(option.choices, case_sensitive=False)},
+        "whole": {"type": click.IntRange(option.least)},
+        "share": {"type": SHARE},
+        "switch": {"is_flag": True},
+        "table": {"metavar": "|".join(("FILE", *option.choices))},
+    }
+    text = option.help + (f"  [default: {option.otherwise}]" if option.otherwise else "")
+    stated = {"help": text, "metavar": option.metavar, "default": option.default}
+    return by_kind[option.kind] | {key: value for key, value in stated.items() if value is not None}
+
+
 def species_option(required: bool = True) -> Decorator:
     """`--species`."""
     text = "A built-in name or a species file."
@@ -59,30 +88,18 @@ seed_option = click.option(
 plot_option = click.option(
     "--plot", type=NewFile(".png", ".svg", ".pdf"), help="Save the plot as PNG, SVG or PDF."
 )
-limit_option = click.option(
-    "--limit", type=SHARE, default=0.3, help="The SPR under which fishing is too hard."
-)
-target_option = click.option("--target", type=SHARE, default=0.4, help="The SPR to aim for.")
-sample_option = click.option(
-    "--sample",
-    type=click.Choice(["catch", "survey"]),
-    help="Whether the lengths come from the catch or from a survey's own gear.  "
-    "[default: as in the species file, else catch]",
-)
+limit_option = flags(SCORING["limit"])
+target_option = flags(SCORING["target"])
+sample_option = flags(SAMPLE)
 scheduler_option = click.option(
     "--scheduler", metavar="URL", help="Run on the Dask cluster at this address."
 )
 workers_option = click.option(
     "--workers", type=click.IntRange(1), help="Cores to use.  [default: all, up to 6]"
 )
-catch_option = click.option("--catch", metavar="FILE", help="Catch in weight, by year.")
-index_option = click.option("--index", metavar="FILE", help="An index of abundance, by year.")
-design_option = click.option(
-    "--design",
-    type=click.Choice(["realistic", "han2021"]),
-    default="realistic",
-    help="How the stocks are simulated.",
-)
+catch_option = flags(HISTORY["catch"])
+index_option = flags(HISTORY["index"])
+design_option = flags(DESIGN)
 years_option = click.option(
     "--years", type=click.IntRange(1, 20), help="The longest series of lengths.  [default: 20]"
 )

@@ -2,9 +2,10 @@
 
 import re
 
+from spawnwise.options.reading import READING
 from spawnwise.readers import Upload
 from spawnwise.service.bodies import Fields, options_in
-from spawnwise.service.schemas import READER_FLAGS, Reading
+from spawnwise.service.schemas import Reading
 from spawnwise.status.assessment import Assessment
 
 
@@ -24,12 +25,12 @@ def command_for(fields: Fields, assessment: Assessment) -> str:
                 given.name if isinstance(given, Upload) else f"{name.upper()}.csv",
             ]
     reading = options_in(fields, Reading).model_dump(exclude_none=True)
-    for flag in READER_FLAGS:
-        value = reading.get(flag.name, [])
+    for option in READING.values():
+        value = reading.get(option.name, [])
         if isinstance(value, dict):
             value = [f"{column}={kept}" for column, kept in value.items()]
         for one in value if isinstance(value, list) else [value]:
-            words += [flag.opts[0], str(one)]
+            words += [option.flag, str(one)]
     words += ["--limit", str(assessment.limit), "--target", str(assessment.target)]
     return " ".join(map(_quoted, [*words, "--report", "report.html"]))
 

@@ -1,22 +1,18 @@
 """The API's requests and answers, from which its OpenAPI document is made."""
 
+from collections.abc import Iterable
 from typing import Annotated, Any, Literal
 
 import click
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, create_model
 
 from spawnwise.cli.reading import reader_options
+from spawnwise.options import Option
+from spawnwise.options.reading import READING
+from spawnwise.options.scoring import DESIGN, HISTORY, SAMPLE, SCORING
 from spawnwise.service.settings import MOST_TRAINING_STOCKS
 
-# The reader's options are the command line's flags, so the two cannot drift apart.
 READER_FLAGS: list[Any] = click.command()(reader_options(lambda: None)).params
-
-
-def _decimal_point(value: Any) -> Any:
-    return value.replace(",", ".") if isinstance(value, str) else value
-
-
-Share = Annotated[float, BeforeValidator(_decimal_point), Field(allow_inf_nan=False)]
 
 
 def help_of(flag: click.Option) -> str:
@@ -24,45 +20,42 @@ def help_of(flag: click.Option) -> str:
     return (flag.help or "").partition("  [")[0]
 
 
-def _type_of(flag: click.Option) -> Any:
-    if flag.multiple:
-        return list[str] | str | dict[str, str | int | float]
-    if isinstance(flag.type, click.Choice):
-        return Literal[tuple(flag.type.choices)]
-    if isinstance(flag.type, click.IntRange):
-        return Annotated[int, Field(ge=flag.type.min, le=10**12)]
-    return str
+def _decimal_point(value: Any) -> Any:
+    return value.replace(",", ".") if isinstance(value, str) else value
 
 
-_READER_FIELDS: dict[str, Any] = {
-    flag.name: (_type_of(flag) | None, Field(None, description=help_of(flag)))
-    for flag in READER_FLAGS
-}
-Reading = create_model(
-    "Reading", __config__=ConfigDict(extra="forbid", coerce_numbers_to_str=True), **_READER_FIELDS
-)
+def _type_of(option: Option) -> Any:
+    if option.kind == "choice":
+        return Literal[option.choices]
+    return {
+        "text": Annotated[str, Field(max_length=300)],
+        "texts": list[str] | str | dict[str, str | int | float],
+        "whole": Annotated[int, Field(ge=option.least, le=10**12)],
+        "share": Annotated[float, BeforeValidator(_decimal_point), Field(allow_inf_nan=False)],
+        "switch": bool,
+    }[option.kind]
 
 
-class Scoring(BaseModel):
-    """The options of a prediction, besides the reader's."""
-
-    model_config = ConfigDict(extra="forbid")
-
-    model: str | None = Field(None, max_length=300, description="NAME, NAME@ALIAS or NAME/VERSION.")
-    sample: Literal["catch", "survey"] | None = Field(
-        None, description="Where the lengths come from. By default, as the species says."
-    )
-    limit: Share = Field(0.3, description="The SPR under which fishing is too hard.")
-    target: Share = Field(0.4, description="The SPR to aim for.")
+def _fields(options: Iterable[Option]) -> dict[str, Any]:
+    """A table is no such field: it comes as an upload or as records."""
+    fields = {}
+    for option in options:
+        if option.kind != "table":
+            kind = _type_of(option) | None if option.default is None else _type_of(option)
+            text = option.help + (f" By default, {option.otherwise}." if option.otherwise else "")
+            fields[option.name] = (kind, Field(option.default, description=text))
+    return fields
 
 
-class Order(BaseModel):
+_STRICT = ConfigDict(extra="forbid", coerce_numbers_to_str=True)
+Reading: Any = create_model("Reading", __config__=_STRICT, **_fields(READING.values()))
+Scoring: Any = create_model("Scoring", __config__=_STRICT, **_fields((HISTORY | SCORING).values()))
+_Simulating: Any = create_model("Simulating", __config__=_STRICT, **_fields([DESIGN, SAMPLE]))
+
+
+class Order(_Simulating):
     """The options of a training."""
 
-    model_config = ConfigDict(extra="forbid")
-
-    design: Literal["realistic", "han2021"] = "realistic"
-    sample: Literal["catch", "survey"] | None = None
     stocks: int | None = Field(None, le=MOST_TRAINING_STOCKS, description="Stocks to simulate.")
     years: int | None = Field(None, description="The longest series to learn.")
     seed: int = 0

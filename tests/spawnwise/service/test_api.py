@@ -12,8 +12,9 @@ from hypothesis import strategies as st
 import spawnwise as sw
 from spawnwise.example import FOLDER, LENGTHS, SPECIES
 from spawnwise.formats import plain
+from spawnwise.options.reading import READING
 from spawnwise.readers import Upload
-from spawnwise.service.schemas import READER_FLAGS, Results
+from spawnwise.service.schemas import Results
 
 pytestmark = pytest.mark.usefixtures("small_model")
 TABLE = pd.read_csv(LENGTHS)
@@ -191,9 +192,7 @@ def test_no_field_can_name_a_file_on_the_server(client, tmp_path):
             assert client.post("/v1/predict", json=sound | {field: value}).is_client_error
     form = {"model": "hake", "file": str(LENGTHS)}
     assert "opens no path" in client.post("/v1/predict", data=form).json()["detail"]
-    assert not [
-        flag.name for flag in READER_FLAGS if flag.type.name in ("path", "file", "filename")
-    ]
+    assert not [name for name, option in READING.items() if option.kind == "table"]
 
 
 ANY_JSON = st.recursive(
@@ -206,7 +205,7 @@ ANY_JSON = st.recursive(
     ),
     max_leaves=6,
 )
-FIELDS = ["records", "species", "catch", "index", "model", "limit", *(f.name for f in READER_FLAGS)]
+FIELDS = ["records", "species", "catch", "index", "model", "limit", *READING]
 
 
 @settings(max_examples=150)
