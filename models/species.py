@@ -1,5 +1,6 @@
 """A species: its life history, how well that is known, and the gear that catches it."""
 
+import copy
 import dataclasses
 import difflib
 import math
@@ -14,9 +15,15 @@ from models.errors import InputError
 LENGTH_TYPES = ("total", "fork", "standard")
 GEAR_SHAPES = ("flat-topped", "domed", "unknown")
 SAMPLES = ("catch", "survey")
+SEXES = ("both", "females")
 DRAWN = ("linf", "k", "m", "l50", "t0", "lw_a", "lw_b")
+ADDED_IN_FORMAT_2 = ("mk", "sexes", "males")
 FEWEST_DRAWS = 20
 L95_OVER_L50 = 1.15
+USUAL_M_OVER_K = (0.2, 5.0)
+_CV_OF_K = 0.15
+# A log sd of 0.7, for a K that comes from Linf alone.
+CV_OF_UNKNOWN_K = 0.8
 
 # A default that depends on other values, and is filled in on construction.
 _DERIVED: Any = None
@@ -24,14 +31,17 @@ _DERIVED: Any = None
 _REQUIRED = {
     "name": 'Add a line such as name = "Hake".',
     "linf": "Give the asymptotic length in cm, or estimate it with `spawnwise growth`.",
-    "k": "Give the growth rate per year, or estimate it with `spawnwise growth`.",
-    "m": "Give natural mortality per year, or estimate it with `spawnwise mortality`.",
+    "k": "Give the growth rate per year, or estimate it with `spawnwise growth`. If you know only "
+    "M/K, give mk in place of k and m.",
+    "m": "Give natural mortality per year, or estimate it with `spawnwise mortality`. If you know "
+    "M/K, give mk in its place.",
     "l50": "Give the length at 50% maturity in cm, or estimate it with `spawnwise maturity`.",
 }
 _RANGES = {
     "linf": (1.0, 1500.0, "a length in cm"),
     "k": (0.005, 10.0, "a rate per year"),
     "m": (0.01, 12.0, "a rate per year"),
+    "mk": (0.05, 20.0, "the ratio M/K"),
     "l50": (0.1, 1500.0, "a length in cm"),
     "l95": (0.1, 2000.0, "a length in cm"),
     "t0": (-20.0, 5.0, "an age in years"),
@@ -43,6 +53,14 @@ _RANGES = {
     "lw_b": (1.0, 5.0, "an exponent near 3"),
     "fecundity_exponent": (1.0, 8.0, "the exponent of length, near 3"),
 }
+_OPTIONAL = ("l95", "max_age", "fecundity_exponent", "mk")
+# How far M/K may lie from M over K when all three are given, as rounded figures do.
+_ROUNDING = 0.05
+
+
+def k_from_linf(linf: float) -> float:
+    """The usual K of a fish of this size: 3.15 Linf^-0.64 (Gislason et al. 2008)."""
+    return float(f"{3.15 * linf**-0.64:.3g}")
 
 
 def _number(name: str, value: Any, low: float, high: float, kind: str) -> float:
@@ -90,18 +108,22 @@ class Uncertainty:
     """How well the life history is known, as CVs.
 
     `draws` maps parameter names to equally long lists of joint draws. It replaces the CVs of the
-    parameters that it holds, and keeps their correlation.
+    parameters that it holds, and keeps their correlation. Left out, `k` is 0.15, or 0.8 in a
+    species whose K is unknown.
     """
 
     linf: float = 0.05
     m_over_k: float = 0.20
-    k: float = 0.15
+    k: float = _DERIVED
     l50: float = 0.07
     draws: Mapping[str, Sequence[float]] = field(default_factory=dict, hash=False, repr=False)
 
     def __post_init__(self) -> None:
-        for name in ("linf", "m_over_k", "k", "l50"):
-            cv = _number(f"uncertainty.{name}", getattr(self, name), 0, 1, "a CV (0.1 for 10%)")
+        object.__setattr__(self, "_k_stated", self.k is not None)
+        if self.k is None:
+            object.__setattr__(self, "k", _CV_OF_K)
+        for name, most in (("linf", 1), ("m_over_k", 2), ("k", 2), ("l50", 1)):
+            cv = _number(f"uncertainty.{name}", getattr(self, name), 0, most, "a CV (0.1 for 10%)")
             object.__setattr__(self, name, cv)
         _check_keys(_table("uncertainty.draws", self.draws), DRAWN, "uncertainty.draws.")
         draws = {}
@@ -113,6 +135,28 @@ class Uncertainty:
         if len({len(values) for values in draws.values()}) > 1:
             raise InputError("uncertainty.draws has lists of unequal length. Give joint draws.")
         object.__setattr__(self, "draws", draws)
+
+    def _where_k_is(self, known: bool) -> Self:
+        """These CVs, with the default for K that suits the species."""
+        if vars(self)["_k_stated"]:
+            return self
+        suited = copy.copy(self)
+        object.__setattr__(suited, "k", _CV_OF_K if known else CV_OF_UNKNOWN_K)
+        return suited
+
+
+@dataclass(frozen=True)
+class Males:
+    """The males' growth and mortality. In a species, each one left out is the females'."""
+
+    linf: float = _DERIVED
+    k: float = _DERIVED
+    m: float = _DERIVED
+
+    def __post_init__(self) -> None:
+        for name, value in dataclasses.asdict(self).items():
+            if value is not None:
+                object.__setattr__(self, name, _number(f"males.{name}", value, *_RANGES[name]))
 
 
 @dataclass(frozen=True)
@@ -141,13 +185,17 @@ class Species:
     `cv_linf` is the spread of length among fish; `uncertainty` is our ignorance of the means.
     `length_conversion` maps another kind of length to `(a, b)`, where ours is `a + b * that`.
     `sources` says where each value came from, and changes no result.
+
+    `mk` is M/K where it was given in place of `m`; `m_over_k` always holds the ratio. With `mk`
+    and no `k`, `k` and `m` hold stand-ins and `k_known` is false. The values are the females'
+    where `males` is given, and `sexes` says which sexes the samples hold.
     """
 
     name: str
     linf: float
-    k: float
-    m: float
-    l50: float
+    k: float = _DERIVED
+    m: float = _DERIVED
+    l50: float = _DERIVED
     l95: float = _DERIVED
     t0: float = -0.01
     cv_linf: float = 0.1
@@ -165,13 +213,20 @@ class Species:
     length_conversion: Mapping[str, tuple[float, float]] = field(default_factory=dict, hash=False)
     sources: Mapping[str, str] = field(default_factory=dict, compare=False)
     derived: tuple[str, ...] = field(default=(), init=False, compare=False, repr=False)
+    mk: float | None = None
+    sexes: str | None = None
+    males: Males | None = None
 
     def __post_init__(self) -> None:
         if not isinstance(self.name, str) or not self.name.strip():
             raise InputError(f"name is {self.name!r}. {_REQUIRED['name']}")
         self._set("derived", tuple(key for key in ("l95", "max_age") if getattr(self, key) is None))
+        if self.mk is not None:
+            self._read_ratio()
         for key, limits in _RANGES.items():
-            if getattr(self, key) is not None or key not in (*self.derived, "fecundity_exponent"):
+            if getattr(self, key) is None and key in _REQUIRED:
+                raise InputError(f"{key} is missing or blank. {_REQUIRED[key]}")
+            if getattr(self, key) is not None or key not in _OPTIONAL:
                 self._set(key, _number(key, getattr(self, key), *limits))
         if "l95" in self.derived:
             self._set("l95", round(L95_OVER_L50 * self.l50, 6))
@@ -179,14 +234,63 @@ class Species:
         self._set("sample", _choice("sample", self.sample, SAMPLES))
         if self.length_type is not None:
             self._set("length_type", _choice("length_type", self.length_type, LENGTH_TYPES))
+        if self.sexes is not None:
+            self._set("sexes", _choice("sexes", self.sexes, SEXES))
         self._read_tables()
+        self._set("uncertainty", self.uncertainty._where_k_is(self.k_known))
+        self._fill_males()
         self._check_lengths()
 
     def _set(self, key: str, value: Any) -> None:
         object.__setattr__(self, key, value)
 
+    def _given(self, key: str) -> float:
+        return _number(key, getattr(self, key), *_RANGES[key])
+
+    def _read_ratio(self) -> None:
+        """Fill in K and M from M/K. Given with M, the ratio only serves to give K."""
+        ratio = self._given("mk")
+        if self.m is not None:
+            m = self._given("m")
+            k = m / ratio if self.k is None else self._given("k")
+            if abs(m / k / ratio - 1) > _ROUNDING:
+                raise InputError(f"mk is {ratio:g}, but m over k is {m / k:.3g}. Keep mk or m.")
+            self._set("k", k)
+            self._set("mk", None)
+            return
+        if self.k is None:
+            self._set("k", k_from_linf(self._given("linf")))
+            self._set("derived", (*self.derived, "k"))
+        m, (low, high, _) = ratio * self._given("k"), _RANGES["m"]
+        if not low <= m <= high:
+            raise InputError(
+                f"mk is {ratio:g}, which at a K of {self.k:g} makes M {m:.3g}, outside {low:g} to "
+                f"{high:g} per year. Check mk, and give k."
+            )
+        self._set("m", m)
+        self._set("derived", (*self.derived, "m"))
+
+    def _fill_males(self) -> None:
+        if self.males is None:
+            return
+        stated = _plain(dataclasses.asdict(self.males))
+        if not self.k_known and (rates := sorted(stated.keys() - {"linf"})):
+            raise InputError(
+                f"males.{rates[0]} is given, but the females' k is not, so the two cannot be "
+                "compared. Give k, or keep only males.linf."
+            )
+        filled = {key: getattr(self, key) for key in _keys(Males) if key not in stated}
+        self._set("males", Males(**stated, **filled))
+        self._set("derived", (*self.derived, *(f"males.{key}" for key in filled)))
+        if not 1 / 4 <= (linf := stated.get("linf", self.linf)) / self.linf <= 4:
+            raise InputError(
+                f"males.linf is {linf:g}, far from the females' {self.linf:g}. Check that both are "
+                "in cm."
+            )
+
     def _read_tables(self) -> None:
-        for key, record in (("uncertainty", Uncertainty), ("gear", Gear), ("survey_gear", Gear)):
+        records = {"uncertainty": Uncertainty, "gear": Gear, "survey_gear": Gear}
+        for key, record in (records | ({} if self.males is None else {"males": Males})).items():
             value = getattr(self, key)
             if not isinstance(value, record):
                 _check_keys(_table(key, value), _keys(record), f"{key}.")
@@ -231,13 +335,40 @@ class Species:
     @property
     def m_over_k(self) -> float:
         """M/K, which sets the shape of an unfished stock's lengths."""
-        return self.m / self.k
+        return self.mk or self.m / self.k
+
+    @property
+    def k_known(self) -> bool:
+        """False where only M/K was given, so that `k` and `m` are stand-ins."""
+        return "k" not in self.derived
+
+    def require_k(self, method: str) -> None:
+        """Refuse a species without K, on behalf of a method that works in years."""
+        if not self.k_known:
+            raise InputError(
+                f"{method} needs the growth rate K, and {self.name} has only M/K. Add k to the "
+                "species, from a study or from `spawnwise growth`."
+            )
+
+    @property
+    def cautions(self) -> tuple[str, ...]:
+        """A sentence for each value that is possible, but more often a slip."""
+        low, high = USUAL_M_OVER_K
+        if low <= self.m_over_k <= high:
+            return ()
+        hint = "" if self.mk else " If the value given as m is M/K, give it as mk."
+        return (
+            f"M/K is {self.m_over_k:.3g}, outside the {low:g} to {high:g} of nearly all fish, and "
+            f"SPR depends heavily on it. Check it.{hint}",
+        )
 
     @classmethod
     def from_dict(cls, values: Mapping[str, Any]) -> Self:
         """Build a species from plain values, naming any unknown or missing key."""
         _check_keys(values, _keys(cls))
         for key, advice in _REQUIRED.items():
+            if key in ("k", "m") and values.get("mk") is not None:
+                continue
             if values.get(key) is None or (isinstance(values[key], str) and not values[key]):
                 raise InputError(f"{key} is missing or blank. {advice}")
         return cls(**values)
@@ -245,11 +376,35 @@ class Species:
     def to_dict(self) -> dict[str, Any]:
         """Plain values that `from_dict` turns back into this species."""
         values = dataclasses.asdict(self)
-        return _plain({k: v for k, v in values.items() if k not in ("derived", *self.derived)})
+        for key in ("derived", *self.derived):
+            table, _, last = key.rpartition(".")
+            del (values[table] if table else values)[last]
+        if not self.k_known and not vars(self.uncertainty)["_k_stated"]:
+            del values["uncertainty"]["k"]
+        # An empty [males] says that they grow as the females do.
+        return _plain(values) | ({"males": {}} if values["males"] == {} else {})
 
     def replace(self, **changes: Any) -> Self:
-        """A copy with some values changed. Derived defaults are derived again."""
-        return self.from_dict(self.to_dict() | changes)
+        """A copy with some values changed. Derived defaults are derived again.
+
+        A new `m` or `mk` takes the place of the other. Where K is unknown it stays so, and a new
+        `m` moves M/K in proportion.
+        """
+        values = self.to_dict()
+        if not vars(self.uncertainty)["_k_stated"]:
+            values["uncertainty"].pop("k", None)
+        if changes.get("mk") is not None:
+            values.pop("m", None)
+        elif changes.get("m") is not None:
+            values.pop("mk", None)
+            if not self.k_known and changes.get("k") is None:
+                changes["mk"] = _number("m", changes.pop("m"), *_RANGES["m"]) / self.k
+        return self.from_dict(values | changes)
+
+    def assumptions(self) -> dict[str, Any]:
+        """Every field, filled in. Those that format 1 lacks are left out while they are unset."""
+        values = dataclasses.asdict(self)
+        return {k: v for k, v in values.items() if v is not None or k not in ADDED_IN_FORMAT_2}
 
 
 def _plain(value: Any) -> Any:

@@ -21,7 +21,7 @@ from spawnwise.readers.others.species_table import Row, read_species_rows
 from spawnwise.readers.others.species_text import looks_like_toml, species_values
 from spawnwise.readers.wording import shown
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _BUILT_IN = Path(__file__).parent / "data" / "species"
 
 
@@ -53,8 +53,11 @@ class Species(life_history.Species):
             raise InputError(f"{place}: {error}") from None
 
     def to_toml(self) -> str:
-        """The text of a species file."""
-        return tomli_w.dumps({"format_version": FORMAT_VERSION, **self.to_dict()})
+        """The text of a species file, in the earliest format that can hold it."""
+        values = self.to_dict()
+        newer = values.keys() & set(life_history.ADDED_IN_FORMAT_2)
+        wide = max(self.uncertainty.m_over_k, self.uncertainty.k) > 1
+        return tomli_w.dumps({"format_version": 2 if newer or wide else 1, **values})
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a species file."""
@@ -62,24 +65,25 @@ class Species(life_history.Species):
 
 
 def _check_version(version: Any) -> None:
-    if version != FORMAT_VERSION:
+    if version not in range(1, FORMAT_VERSION + 1):
         raise InputError(
-            f"format_version is {shown(version)}, and this release reads {FORMAT_VERSION}. If the "
-            "file is from a newer Spawnwise, upgrade."
+            f"format_version is {shown(version)}, and this release reads up to {FORMAT_VERSION}. "
+            "If the file is from a newer Spawnwise, upgrade."
         )
 
 
 def _check_sources(sources: Any) -> None:
     """Catch a value added at the end of a file, where it would be taken for a source."""
     for name, value in sources.items() if isinstance(sources, Mapping) else ():
-        if isinstance(value, Real) or (name in ("sample", "length_type") and value in _CHOICES):
+        if isinstance(value, Real) or (name in _CHOSEN and value in _CHOICES):
             raise InputError(
                 f"{shown(name)} = {value} stands under [sources], where it has no effect. Move it "
                 "above the first line in brackets."
             )
 
 
-_CHOICES = (*life_history.SAMPLES, *life_history.LENGTH_TYPES)
+_CHOSEN = ("sample", "length_type", "sexes")
+_CHOICES = (*life_history.SAMPLES, *life_history.LENGTH_TYPES, *life_history.SEXES)
 
 
 def _file(given: Any) -> Upload:

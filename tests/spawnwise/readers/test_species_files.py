@@ -62,7 +62,7 @@ def test_a_species_file_as_saved_and_typed(upload, data):
         ("42", "42\nk = 0.3", "line 6.*given twice"),
         ("42", "42\nK = 0.3", "k is given twice"),
         ("42", "42\nwhat now", "line 6: 'what now' cannot be read"),
-        ("42", "42\nformat_version = 2", "format_version is 2.*upgrade"),
+        ("42", "42\nformat_version = 3", "format_version is 3.*upgrade"),
         ("42", "42\n[sources]\nl95 = 50", r"under \[sources\]"),
         ("42", '42\n[sources]\nsample = "survey"', r"under \[sources\]"),
     ],
