@@ -16,6 +16,7 @@ from simulators.harvest.fisheries import Conditions, draw_fisheries
 from simulators.harvest.loop import Procedure, Trial, evaluate
 from simulators.harvest.rules import SIMPLE_RULES, Adviser, Assessor, Rule, Steering, one_by_one
 from spawnwise.console import note, progress_bar
+from spawnwise.formats import to_table
 from spawnwise.species import as_species
 from training.steering import ensemble_assessor, lbspr_assessor
 
@@ -30,6 +31,7 @@ _WORTH_A_NOTE = 0.05
 class RuleEvaluation:
     """`table` has each rule's Kobe shares, yield and risks; `trajectories` its medians by year.
 
+    A column that ends in `_se` is a Monte Carlo standard error, NaN with one replicate.
     `trials` holds each rule's arrays by replicate and year. Replicates pair up across rules.
     """
 
@@ -48,6 +50,15 @@ class RuleEvaluation:
             "notes": list(self.notes),
             "trajectories": self.trajectories.to_dict("records"),
         }
+
+    def summary(self) -> str:
+        """The table for people: a column for each rule, and each figure with its error."""
+        names = [name for name in self.table if f"{name}_se" in self.table]
+        columns = {
+            row["rule"]: [_with_error(row[name], row[f"{name}_se"]) for name in names]
+            for row in self.table.to_dict("records")
+        }
+        return to_table(pd.DataFrame(columns, index=pd.Index(names, name="")).reset_index())
 
     def plot(self) -> "Figure":
         """A Kobe plot for each rule, the trajectories, and yield against risk."""
@@ -95,11 +106,22 @@ def evaluate_rules(
     with progress_bar() as progress:
         draw = partial(draw_fisheries, truth, conditions)
         trials = evaluate(draw, procedures, conditions, replicates, seed, progress)
-    table = performance.summary(trials, limit)
+    errors = pd.DataFrame(_standard_errors(trial, limit) for trial in trials.values())
+    table = performance.summary(trials, limit).join(errors.add_suffix("_se"))
     notes = tuple(_notes(next(iter(trials.values()))))
     for text in notes:
         note(text)
     return RuleEvaluation(table, performance.trajectories(trials), trials, limit, notes)
+
+
+def _standard_errors(trial: Trial, limit: float) -> pd.Series:
+    """Replicates are independent but their years are not, so each replicate counts once."""
+    shares = pd.DataFrame(map(performance.kobe_shares, trial.b_over_bmsy, trial.f_over_fmsy))
+    return shares.join(performance.scores(trial, limit)).sem()
+
+
+def _with_error(value: float, error: float) -> str:
+    return f"{value:.3f}" if pd.isna(error) else f"{value:.3f} ±{error:.3f}"
 
 
 def _notes(trial: Trial) -> Iterator[str]:

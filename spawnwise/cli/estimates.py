@@ -1,20 +1,20 @@
 """What the life-history commands share: their flags, and how a result is handed over."""
 
+import json
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
-from spawnwise.cli.options import POSITIVE, NewFile
+from spawnwise.cli.options import POSITIVE
+from spawnwise.cli.output import output_flag, show
 
 if TYPE_CHECKING:
     import pandas as pd
 
     from spawnwise.biology.estimate import Estimate
 
-output_option = click.option(
-    "--output", type=NewFile(".json"), help="Save the result for `spawnwise species build`."
-)
+output_option = output_flag(text="The .json file is what `spawnwise species build` reads.")
 growth_option = click.option(
     "--growth", metavar="FILE.json", help="Take Linf and K from `spawnwise growth --output`."
 )
@@ -38,18 +38,13 @@ def hand_over(
 ) -> None:
     """Print the result, as `table` if there is one, and write the files that were asked for."""
     from spawnwise.console import note
-    from spawnwise.formats import to_csv, to_table
+    from spawnwise.formats import to_table
 
     table = estimate.table if table is None else table
     if form == "table":
-        decimals = 6 if estimate.kind == "length-weight" else 3
         note(f"{estimate.source}. Intervals are 95%.")
-        click.echo(to_table(table, decimals), nl=False)
-    else:
-        click.echo(to_csv(table) if form == "csv" else estimate.to_json(), nl=False)
-    if output:
-        estimate.save(output)
-        note(f"Saved the result to {output}.")
+    text = to_table(table, 6 if estimate.kind == "length-weight" else 3)
+    show(table, form, output, text=text, data=json.loads(estimate.to_json()))
     if plot:
         estimate.plot().savefig(plot)
         note(f"Saved the plot to {plot}.")

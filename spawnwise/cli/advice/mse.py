@@ -16,6 +16,7 @@ from spawnwise.cli.options import (
     species_option,
     target_option,
 )
+from spawnwise.cli.output import TABLE_FILES, output_option, show
 
 _RULE_HELP = (
     "no-change, minlenLopt1, EtargetLopt, slotlim, lbspr, ensemble, or your own as "
@@ -24,7 +25,8 @@ _RULE_HELP = (
 _KEY = (
     "safe, low_b, high_f, low_b_high_f: the shares of all years by B against BMSY and F against "
     "FMSY.\nrelative_yield: the last 5 years' catch over that of the best constant F. "
-    "p_...: risks in the last 10 years."
+    "p_...: risks in the last 10 years.\n± is the Monte Carlo standard error. It halves with four "
+    "times the --replicates."
 )
 _RANGE: dict[str, Any] = {"nargs": 2, "metavar": "LOW HIGH"}
 
@@ -47,19 +49,21 @@ _RANGE: dict[str, Any] = {"nargs": 2, "metavar": "LOW HIGH"}
 @click.option("--size-error", type=Number(0, 1), default=0.05, help="The same for size limits.")
 @click.option("--true-species", metavar="SPECIES", help="The truth, if the rules are misinformed.")
 @click.option("--model", metavar="NAME", help="The ensemble's model.  [default: the champion]")
-@click.option("--trajectories", type=NewFile(".csv"), help="Save each year's medians as CSV.")
+@click.option("--trajectories", type=NewFile(*TABLE_FILES), help="Save each year's medians.")
 @target_option
 @limit_option
 @click.option("--risk", type=SHARE, default=0.1, help="The P(SPR < limit) that steering accepts.")
 @seed_option
 @plot_option
 @format_option
+@output_option
 def command(
     species: str,
     rules: tuple[str, ...],
     trajectories: Path | None,
     plot: Path | None,
     form: str,
+    output: Path | None,
     **options: Any,
 ) -> None:
     """Try harvest rules in a closed loop, and compare yield with risk."""
@@ -67,19 +71,17 @@ def command(
     from spawnwise.advice.harvest import BUILT_IN, evaluate_rules
     from spawnwise.advice.rule_files import rule_named
     from spawnwise.console import note
-    from spawnwise.formats import to_csv, to_json, to_text
+    from spawnwise.formats import write_table
 
     conditions = Conditions(
         **{key: options.pop(key) for key in vars(Conditions()) if key in options}
     )
     chosen = [rule_named(rule) for rule in rules] or BUILT_IN
     result = evaluate_rules(species, chosen, conditions=conditions, **options)
-    click.echo(
-        to_json(result.to_dict()) if form == "json" else to_text(result.table, form), nl=False
-    )
+    show(result.table, form, output, text=result.summary(), data=result.to_dict())
     if form == "table":
         note(_KEY)
     if trajectories:
-        trajectories.write_text(to_csv(result.trajectories), encoding="utf-8")
+        write_table(result.trajectories, trajectories)
     if plot:
         result.plot().savefig(plot)

@@ -17,6 +17,7 @@ from spawnwise.cli.options import (
     seed_option,
     species_option,
 )
+from spawnwise.cli.output import output_option, show
 from spawnwise.cli.reading import reader_options
 
 _MONTH = r"(1[0-2]|0?[1-9])"
@@ -78,12 +79,14 @@ class Months(click.ParamType):
 @seed_option
 @plot_option
 @format_option
+@output_option
 def command(
     files: tuple[str, ...],
     species: str,
     reading: dict[str, Any],
     plot: Path | None,
     form: str,
+    output: Path | None,
     **options: Any,
 ) -> None:
     """Yield and spawners per recruit: Fmax, F0.1, F40%, the best size.
@@ -91,13 +94,9 @@ def command(
     Give the gear and F, or a lengths file, whose assessment supplies both.
     """
     from spawnwise.advice.points import reference_points
-    from spawnwise.formats import to_csv, to_json
 
     given = {name: value for name, value in options.items() if value is not None}
     result = reference_points(species, lengths=list(files) or None, **given, **reading)
-    if form == "table":
-        click.echo(result.summary(), nl=False)
-    else:
-        click.echo(to_json(result.to_dict()) if form == "json" else to_csv(result.table), nl=False)
+    show(result.table, form, output, text=result.summary(), data=result.to_dict())
     if plot:
         result.plot().savefig(plot)

@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from spawnwise.cli.options import POSITIVE, Number, format_option, plot_option, species_option
+from spawnwise.cli.output import output_option, show
 from spawnwise.cli.reading import table_options
 
 
@@ -37,6 +38,7 @@ from spawnwise.cli.reading import table_options
 @table_options
 @plot_option
 @format_option
+@output_option
 def command(
     species: str,
     catch: str | None,
@@ -45,13 +47,14 @@ def command(
     sample_size: float | None,
     plot: Path | None,
     form: str,
+    output: Path | None,
     **options: Any,
 ) -> None:
     """Depletion, F and SPR from a catch history or a year of ages."""
     from models.sra.problem import Priors
     from spawnwise.advice.stock_reduction import fit_sra
     from spawnwise.console import note
-    from spawnwise.formats import to_csv, to_json, to_table
+    from spawnwise.formats import to_table
 
     priors = Priors(**{name: options.pop(name) for name in vars(Priors())})
     reading = {name: value for name, value in options.items() if value not in (None, ())}
@@ -61,11 +64,8 @@ def command(
     fitted = ", ".join(f"{name} {value:.3g}" for name, value in result.parameters.items())
     verdict = "Converged" if result.checks.converged else "Not converged"
     note(f"{result.method}: {fitted}. {verdict}. Intervals are 90%.")
-    if form == "table":
-        shown = result.table.drop(columns="converged").dropna(axis="columns", how="all")
-        click.echo(to_table(shown, decimals=2), nl=False)
-    else:
-        click.echo(to_json(result.to_dict()) if form == "json" else to_csv(result.table), nl=False)
+    shown = result.table.drop(columns="converged").dropna(axis="columns", how="all")
+    show(result.table, form, output, text=to_table(shown, decimals=2), data=result.to_dict())
     if plot:
         result.plot().savefig(plot)
 

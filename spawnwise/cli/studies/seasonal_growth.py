@@ -5,6 +5,7 @@ from pathlib import Path
 import click
 
 from spawnwise.cli.options import Number, format_option, plot_option, seed_option
+from spawnwise.cli.output import output_option, show
 
 
 @click.command(
@@ -25,6 +26,7 @@ from spawnwise.cli.options import Number, format_option, plot_option, seed_optio
 )
 @seed_option
 @format_option
+@output_option
 @plot_option
 def command(
     replicates: int,
@@ -32,16 +34,16 @@ def command(
     c: tuple[float, ...],
     seed: int,
     form: str,
+    output: Path | None,
     plot: Path | None,
 ) -> None:
     """The bias from ignoring seasonal growth (Liu et al. 2021)."""
     from spawnwise.console import note
-    from spawnwise.formats import to_text
+    from spawnwise.formats import to_table
     from spawnwise.studies.seasonal_growth import study_seasonal_growth
 
     table = study_seasonal_growth(replicates, stand_ins=stand_in, strengths=c, seed=seed)
-    shown = table.filter(regex="(?<!_se)$") if form == "table" else table
-    click.echo(to_text(shown, form), nl=False)
+    show(table, form, output, text=to_table(table.filter(regex="(?<!_se)$")))
     if replicates > 1:
         note(f"The biases in K have standard errors near {table['k_se'].median():.3f}.")
     if plot:

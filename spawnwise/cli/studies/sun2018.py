@@ -1,11 +1,13 @@
 """`spawnwise study sun2018`."""
 
+from pathlib import Path
 from typing import Any
 
 import click
 
 from spawnwise.cli.estimates import max_age_option
 from spawnwise.cli.options import POSITIVE, format_option, seed_option
+from spawnwise.cli.output import output_option, show
 from spawnwise.cli.reading import reader_options
 
 # Each table for people: its part of the result, and a pattern for its columns.
@@ -40,23 +42,25 @@ _SECTIONS = {
 @reader_options
 @seed_option
 @format_option
-def command(files: tuple[str, ...], reading: dict[str, Any], form: str, **options: Any) -> None:
+@output_option
+def command(
+    files: tuple[str, ...], reading: dict[str, Any], form: str, output: Path | None, **options: Any
+) -> None:
     """Six ways from lengths to SPR, and three harvest rules (Sun et al. 2018).
 
     Three growth fits are crossed with two estimators of M. Without LENGTHS, the study runs on a
     simulated croaker survey.
     """
     from spawnwise.console import note
-    from spawnwise.formats import to_table, to_text
+    from spawnwise.formats import to_table
     from spawnwise.studies.sun2018 import study_sun2018
 
     table = study_sun2018(files or None, **options, **reading)
-    if form == "table":
-        for title, (part, pattern) in _SECTIONS.items():
-            rows = table[table["part"] == part].dropna(axis="columns", how="all")
-            if len(shown := rows.filter(regex=f"^(workflow|{pattern})$")):
-                click.echo(f"{title}\n{to_table(shown, 2)}")
-    else:
-        click.echo(to_text(table, form), nl=False)
+    text = ""
+    for title, (part, pattern) in _SECTIONS.items():
+        rows = table[table["part"] == part].dropna(axis="columns", how="all")
+        if len(shown := rows.filter(regex=f"^(workflow|{pattern})$")):
+            text += f"{title}\n{to_table(shown, 2)}\n"
+    show(table, form, output, text=text)
     for line in table.attrs["notes"]:
         note(line)

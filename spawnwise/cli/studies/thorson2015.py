@@ -1,21 +1,24 @@
 """`spawnwise study thorson2015`."""
 
+from pathlib import Path
+
 import click
 
 from spawnwise.cli.options import format_option, seed_option
+from spawnwise.cli.output import output_option, show
 
 
 @click.command("thorson2015", epilog="\b\nExample:\n  spawnwise study thorson2015 --replicates 20")
 @click.option("--replicates", type=click.IntRange(1), default=100, help="Stocks in each scenario.")
 @seed_option
 @format_option
-def command(replicates: int, seed: int, form: str) -> None:
+@output_option
+def command(replicates: int, seed: int, form: str, output: Path | None) -> None:
     """The catch curve, SRA and CC-SRA on stocks of known status."""
     from spawnwise.console import note
-    from spawnwise.formats import to_text
     from spawnwise.studies.thorson2015 import study_thorson2015
 
     table = study_thorson2015(replicates, seed)
-    click.echo(to_text(table, form), nl=False)
+    show(table, form, output)
     for line in table.attrs["notes"]:
         note(line)

@@ -1,8 +1,11 @@
 """`spawnwise study zhu2021`."""
 
+from pathlib import Path
+
 import click
 
 from spawnwise.cli.options import format_option, seed_option
+from spawnwise.cli.output import output_option, show
 
 _TITLES = {
     "groups": "The five groups (the paper's Tables 2 and 3)",
@@ -17,18 +20,18 @@ _TITLES = {
 )
 @seed_option
 @format_option
-def command(draws: int, seed: int, form: str) -> None:
+@output_option
+def command(draws: int, seed: int, form: str, output: Path | None) -> None:
     """Per-recruit reference points under uncertain life history."""
     from spawnwise.console import note
-    from spawnwise.formats import to_table, to_text
+    from spawnwise.formats import to_table
     from spawnwise.studies.zhu2021 import study_zhu2021
 
     table = study_zhu2021(draws, seed)
-    if form == "table":
-        for part, rows in table.groupby("part", sort=False):
-            shown = rows.drop(columns="part").dropna(axis="columns", how="all")
-            click.echo(f"{_TITLES[part]}\n{to_table(shown)}")
-    else:
-        click.echo(to_text(table, form), nl=False)
+    text = ""
+    for part, rows in table.groupby("part", sort=False):
+        shown = rows.drop(columns="part").dropna(axis="columns", how="all")
+        text += f"{_TITLES[part]}\n{to_table(shown)}\n"
+    show(table, form, output, text=text)
     for line in table.attrs["notes"]:
         note(line)
