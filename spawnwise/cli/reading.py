@@ -42,6 +42,9 @@ _FLAGS: dict[str, dict[str, Any]] = {
     "count_column": _column("The column of counts, or none."),
     "year_column": _column("The column of years or dates."),
     "raising_column": _column("The column of raising factors, or none."),
+    "sex_column": _column("The column of sexes, or none."),
+    "sex_codes": {"metavar": "CODES", "help": "What its codes mean, such as female=2,male=1."},
+    "fleet_column": _column("The column of fleets or gears, or none."),
     "length_type": _choice("total fork standard", "The kind of length in the file."),
     "header_row": {
         "type": click.IntRange(0),

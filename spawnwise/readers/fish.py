@@ -26,7 +26,7 @@ class Fish:
 
     `date` is a decimal year, and `measured` the row's share of the fish really measured; both are
     NaN where unknown. An `open` row also stands for all longer fish. `kind` is a position in
-    LENGTH_TYPES. `labels` holds the file's other columns.
+    LENGTH_TYPES, and `sex` one in SEXES. `labels` holds the file's other columns.
     """
 
     year: Ints
@@ -37,6 +37,7 @@ class Fish:
     measured: Floats
     open: Bools
     kind: Any
+    sex: Any
     labels: dict[str, Labels] = field(default_factory=dict)
 
     def __len__(self) -> int:

@@ -12,12 +12,13 @@ from models.aliases import Floats, Ints
 from models.composition import Composition
 from models.errors import InputError
 from models.species import Species
-from spawnwise.readers.cells.labels import combined
+from spawnwise.readers.cells.labels import Labels, combined
 from spawnwise.readers.cells.names import role
+from spawnwise.readers.cells.sexes import SEXES
 from spawnwise.readers.fish import Fish
 from spawnwise.readers.meaning import plausible
 from spawnwise.readers.meaning.rebinning import rebin
-from spawnwise.readers.wording import argument, listed
+from spawnwise.readers.wording import argument, listed, shown
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +44,8 @@ class Origin:
     doubt: str | None = None
     sample_size: float | None = None
     notes: tuple[str, ...] = ()
+    sex_column: str | None = None
+    fleet_column: str | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,6 +78,23 @@ class Lengths:
     def species(self) -> list[str]:
         """The species that the file names for these fish, if it has such a column."""
         return self._species()[1]
+
+    @property
+    def sexes(self) -> list[str]:
+        """Which of unsexed, female and male there are. Without a column of sexes, `unsexed`."""
+        return [SEXES[code] for code in np.unique(self.fish.sex[self.fish.count > 0])]
+
+    @property
+    def fleets(self) -> list[str]:
+        """The fleets or gears that have fish, if the file has such a column."""
+        column = self.origin.fleet_column
+        return self.fish.labels[column][self.fish.count > 0].present() if column else []
+
+    def parted(self, *kinds: str) -> "Lengths":
+        """These lengths without the note that they pool each `sex` or `fleet`."""
+        columns = {"sex": self.origin.sex_column, "fleet": self.origin.fleet_column}
+        marks = [f" values of {shown(columns[kind])} (" for kind in kinds]
+        return replace(self, notes=tuple(n for n in self.notes if not any(m in n for m in marks)))
 
     def _species(self) -> tuple[str | None, list[str]]:
         column = next((name for name in self.fish.labels if role(name) == "species"), None)
@@ -119,19 +139,46 @@ class Lengths:
         Given a species, the lengths are checked against it, converted to its kind of length, and
         rid of fish too far above Linf.
         """
+        fish, notes = self._checked(species)
+        return self._compositions(fish, species, np.zeros(len(fish), np.int64))[0], tuple(notes)
+
+    def compositions(self, species: Species | None, *kinds: str) -> dict[Any, Composition]:
+        """`composition` in parts, by `"sex"`, by `"fleet"`, or by both with pairs as keys.
+
+        The parts have the bins of the whole and add up to it. Each has only its years with fish.
+        Without a column of fleets, the one fleet is called `all`.
+        """
+        fish, column = self._checked(species)[0], self.origin.fleet_column
+        fleets = fish.labels[column] if column else Labels.constant("all", len(fish))
+        labels = [{"sex": Labels(fish.sex, SEXES), "fleet": fleets}[kind] for kind in kinds]
+        part = combined(*(own.ranks() for own in labels))
+        rows = np.unique(part, return_index=True)[1]
+        keys = [tuple(own.names[own.codes[row]] for own in labels) for row in rows]
+        found = zip(keys, self._compositions(fish, species, part), strict=True)
+        return {names if len(kinds) > 1 else names[0]: counts for names, counts in found}
+
+    def _checked(self, species: Species | None) -> tuple[Fish, list[str]]:
         fish, notes = plausible.of_one_kind(self._one_stock(), species)
         if species:
             notes += plausible.check_unit(fish, species, self.origin.unit, self.origin.unit_stated)
             fish, giants = plausible.without_giants(fish, species)
             notes += giants
-        years, at = np.unique(fish.year, return_inverse=True)
-        if len(fish) < len(self.fish) and len(empty := np.setdiff1d(self.fish.year, years)):
+        if len(fish) < len(self.fish) and len(empty := np.setdiff1d(self.fish.year, fish.year)):
             notes.append(f"Skipped for having no fish: {listed(empty)}.")
+        return fish, notes
+
+    def _compositions(self, fish: Fish, species: Species | None, part: Ints) -> list[Composition]:
+        sample = combined(part, fish.year)
+        first = np.unique(sample, return_index=True)[1]
         scale = species.linf if species else plausible.quantile(fish, 0.99)
-        binned = rebin(fish, at, scale, self.origin.binned)
-        measured = self._measured(fish, at)
-        composition = Composition(binned.edges, years, binned.counts, binned.open_last, measured)
-        return composition, tuple(notes)
+        binned = rebin(fish, sample, scale, self.origin.binned)
+        measured, found = self._measured(fish, sample), []
+        for own in (part[first] == at for at in range(part.max() + 1)):
+            years, stated = fish.year[first[own]], None if measured is None else measured[own]
+            found.append(
+                Composition(binned.edges, years, binned.counts[own], binned.open_last, stated)
+            )
+        return found
 
     def by_date(self, width: float | None = None) -> DatedCounts:
         """One stock's counts by sampling date, in its own bins or in bins of `width` cm."""
@@ -176,11 +223,14 @@ class Lengths:
                 )
         if not (some := self.fish.count > 0).any():
             raise InputError("Every count is zero, so there are no fish to assess.")
-        fish = replace(self.fish, labels={})
+        fleets = {n: c for n, c in self.fish.labels.items() if n == self.origin.fleet_column}
+        fish = replace(self.fish, labels=fleets)
         return fish if some.all() else fish[some]
 
-    def _measured(self, fish: Fish, years: Ints) -> Floats | None:
-        if self.origin.sample_size:
-            return np.full(years.max() + 1, float(self.origin.sample_size))
-        measured = np.bincount(years, fish.measured).round(6)
+    def _measured(self, fish: Fish, samples: Ints) -> Floats | None:
+        each = fish.measured
+        if self.origin.sample_size:  # A year's parts share its sample size as they do its fish.
+            year = combined(fish.year)
+            each = self.origin.sample_size * fish.count / np.bincount(year, fish.count)[year]
+        measured = np.bincount(samples, each).round(6)
         return measured.astype(float) if np.isfinite(measured).any() else None

@@ -55,6 +55,9 @@ class ReadOptions:
     decimal: str | None = None
     delimiter: str | None = None
     encoding: str | None = None
+    sex_column: str | None = None
+    sex_codes: Mapping[str, Any] | str | None = None
+    fleet_column: str | None = None
 
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():

@@ -24,7 +24,7 @@ from spawnwise.readers.meaning import remarks
 from spawnwise.readers.meaning.selection import Condition, NoRows, conditions
 from spawnwise.readers.measures import ASSUMED
 from spawnwise.readers.options import ReadOptions
-from spawnwise.readers.table import WrongTable, find_name, no_such_column
+from spawnwise.readers.table import WrongTable, column_for, find_name, no_such_column
 from spawnwise.readers.wording import listed, shown
 
 _SUMS = ("all", "both", "combined", "pooled", "ambos", "todos", "tous", "semua", "gabungan")
@@ -57,6 +57,8 @@ def read_lengths(source: Source | Sequence[Source] | Lengths, **keywords: Any) -
         doubt=next((reading.doubt for reading in readings if reading.doubt), None),
         sample_size=options.sample_size,
         notes=(*remarks.on_readings(readings), *notes),
+        sex_column=column_for(list(fish.labels), "sex", options.sex_column, name),
+        fleet_column=column_for(list(fish.labels), "fleet", options.fleet_column, name),
     )
     return _grouped(Lengths(fish, origin, remarks.summary(fish, readings)), options, name)
 

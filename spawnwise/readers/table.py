@@ -43,6 +43,16 @@ def no_such_column(source: str, names: Sequence[str], wanted: str, flag: str) ->
     return WrongTable(f"{source} has no column {shown(wanted)} for {flag}. {hint}{has}")
 
 
+def column_for(names: Sequence[str], kind: str, chosen: str | None, source: str) -> str | None:
+    """The name of the column of sexes or of fleets: the chosen one, or else the likeliest."""
+    if chosen:
+        if (at := find_name(names, chosen)) is None and key(chosen) != "none":
+            raise no_such_column(source, names, chosen, f"--{kind}-column")
+        return None if at is None else names[at]
+    found = [name for name in names if role(name) == kind]
+    return min(found, key=lambda name: (key(name) != kind, key(name) == "survey"), default=None)
+
+
 @dataclass(eq=False)
 class Table:
     """The rows under a header. `names` are empty where the header is, and `title` lies above it.

@@ -10,12 +10,14 @@ from models.errors import InputError
 from spawnwise.readers import limits
 from spawnwise.readers.cells.labels import combined
 from spawnwise.readers.cells.names import KINDS, LengthName, key, role
+from spawnwise.readers.cells.sexes import UNSEXED, sexes_of, stated_codes
 from spawnwise.readers.fish import UNKNOWN_KIND, Fish, kind_code
 from spawnwise.readers.layouts.samples import Samples
 from spawnwise.readers.meaning.selection import Condition
 from spawnwise.readers.meaning.widths import infer_widths
 from spawnwise.readers.measures import Sizes, settle_unit
-from spawnwise.readers.table import Table, find_name
+from spawnwise.readers.table import Table, column_for, find_name
+from spawnwise.readers.wording import listed, shown
 
 NO_YEAR = -1
 
@@ -36,6 +38,7 @@ class Entries:
     measured: Floats | None = None
     complete: bool = False
     pending: list[Condition] = field(default_factory=list)
+    sex_codes: str | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +72,7 @@ def reading_of(table: Table, entries: Entries) -> Reading:
         measured=np.full(rows, np.nan) if entries.measured is None else entries.measured,
         open=is_open,
         kind=_kinds(table, entries),
+        sex=_sexes(table, entries),
         labels=samples.labels,
     )
     years = (fish.length / cm >= 1900) & (fish.length / cm <= 2100)
@@ -90,6 +94,21 @@ def reading_of(table: Table, entries: Entries) -> Reading:
         table.grid.sheet,
         not (entries.header.rank or entries.complete or samples.year.max() > 1000),
     )
+
+
+def _sexes(table: Table, entries: Entries) -> Any:
+    columns, options = entries.samples.labels, table.options
+    if (name := column_for(list(columns), "sex", options.sex_column, table.name)) is None:
+        return np.zeros(len(entries.sizes.value), np.int8)
+    labels = columns[name]
+    found = sexes_of(labels.names, stated_codes(options.sex_codes or entries.sex_codes))
+    unknown = [label for label in labels.present() if found[labels.names.index(label)] is None]
+    if unknown and not (len(labels.names) == 1 and unknown == ["0"]):
+        table.notes.append(
+            f"In column {shown(name)}, fish marked {listed(unknown)} count as unsexed. To use "
+            "their sex, give its codes as --sex-codes female=CODE,male=CODE."
+        )
+    return np.array([sex or UNSEXED for sex in found], np.int8)[labels.codes]
 
 
 def _kinds(table: Table, entries: Entries) -> Any:

@@ -178,7 +178,10 @@ def read_bins_across(table: Table, columns: list[int]) -> Entries:
     header = next((name for name in corners if name.rank or name.unit), LengthName())
     header = replace(header, mark="lower") if synthesis else header
     layout = "a Stock Synthesis table" if synthesis else "samples down and bins across"
-    return Entries(layout, samples[row], sizes, header, count.ravel(), measured, True, pending)
+    codes = "female=1,male=2" if synthesis else None
+    return Entries(
+        layout, samples[row], sizes, header, count.ravel(), measured, True, pending, codes
+    )
 
 
 def _numbered(table: Table, samples: Samples, times: dict[str, int]) -> Samples:

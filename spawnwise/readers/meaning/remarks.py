@@ -87,7 +87,8 @@ def _pooling(lengths: Lengths) -> Iterator[str]:
     fish, taken = lengths.fish, list(lengths.columns.values())
     group = combined(np.zeros(len(fish)), *(fish.labels[column].codes for column in taken))
     for name, labels in fish.labels.items():
-        kind = role(name)
+        kind = "sex" if name == lengths.origin.sex_column else role(name)
+        kind = "fleet" if name == lengths.origin.fleet_column else kind
         if name in taken or not (kind in ("species", "sex", "fleet", "region") or name == "group"):
             continue
         if combined(group, labels.codes).max() == group.max():
