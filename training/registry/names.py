@@ -1,6 +1,5 @@
 """Names of models and aliases, and the key that stands for a set of assumptions."""
 
-import dataclasses
 import hashlib
 import json
 import re
@@ -21,7 +20,7 @@ _LABELS = ("name", "sources", "derived", "length_type", "length_conversion")
 
 def assumptions(species: Species) -> dict[str, Any]:
     """Every value of the species that a model depends on."""
-    return {k: v for k, v in dataclasses.asdict(species).items() if k not in _LABELS}
+    return {k: v for k, v in species.assumptions().items() if k not in _LABELS}
 
 
 def assumptions_key(species: Species, design: str) -> str:

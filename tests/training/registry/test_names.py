@@ -27,6 +27,9 @@ CHANGES = {
     "uncertainty": {"draws": {"m": [0.3] * 20}},
     "gear": {"sl50": [20, 26]},
     "survey_gear": {"shape": "domed"},
+    "mk": 2.0,
+    "sexes": "both",
+    "males": {"linf": 60},
 }
 LABELS = {
     "name": "Merluza",
