@@ -1,72 +1,30 @@
 """Spawning potential ratio (SPR) from fish lengths, with an honest interval.
 
-Only the names in `__all__` are public. Each is imported on first use, so that the command line
-starts at once.
+Only the names in `__all__` are public. `__init__.pyi` lists them, and each is imported on first
+use, so that the command line starts at once.
 """
 
+import ast
 import importlib
 import importlib.util
 from pathlib import Path
 from typing import Any
 
-_HOMES = {
-    "models.errors": ["InputError"],
-    "models.species": ["Gear", "Uncertainty"],
-    "spawnwise.species": ["Species"],
-    "spawnwise.readers": ["Lengths", "read_lengths"],
-    "spawnwise.status.assessment": ["Assessment", "assess", "predict"],
-    "spawnwise.status.members": ["fit_lbspr", "fit_lime", "fit_per_recruit"],
-    "spawnwise.status.simulation": ["simulate"],
-    "spawnwise.example": ["copy_examples"],
-    "spawnwise.registry.models": [
-        "Model",
-        "ModelNotFound",
-        "describe_model",
-        "find_model",
-        "list_models",
-        "load_model",
-    ],
-    "spawnwise.registry.trainer": ["train", "train_many"],
-    "spawnwise.registry.sharing": ["export_model", "import_model", "promote_model", "tracking_uri"],
-    "spawnwise.report": ["write_report"],
-    "spawnwise.report.figures": [
-        "plot_lengths",
-        "plot_selectivity",
-        "plot_sensitivity",
-        "plot_skill",
-        "plot_spr",
-    ],
-    "spawnwise.advice.points": ["reference_points"],
-    "spawnwise.advice.target": ["reach_target"],
-    "spawnwise.advice.stock_reduction": ["fit_sra"],
-    "models.sra.problem": ["Priors"],
-    "spawnwise.advice.harvest": ["evaluate_rules"],
-    "simulators.harvest.fisheries": ["Conditions"],
-    "simulators.harvest.rules": ["Advice", "Observed"],
-    "spawnwise.studies.han2021": ["study_han2021"],
-    "spawnwise.studies.zhu2021": ["study_zhu2021"],
-    "spawnwise.studies.thorson2015": ["study_thorson2015"],
-    "spawnwise.biology.estimate": ["Estimate"],
-    "spawnwise.biology.growth": ["fit_growth"],
-    "spawnwise.biology.mortality": ["estimate_mortality"],
-    "spawnwise.biology.catch_curve": ["fit_catch_curve"],
-    "spawnwise.biology.individuals": ["fit_length_weight", "fit_maturity"],
-    "spawnwise.biology.pooling": ["PooledStudies", "pool_studies"],
-    "spawnwise.biology.building": ["build_species"],
-    "spawnwise.biology.catalogue": ["describe_species", "list_species"],
-    "spawnwise.studies.sun2018": ["study_sun2018"],
-    "spawnwise.studies.seasonal_growth": ["study_seasonal_growth"],
-}
-__all__ = [name for names in _HOMES.values() for name in names]
 _BESIDE = Path(__file__).resolve().parents[1]
+_HOMES = {
+    name.name: line.module
+    for line in ast.parse(Path(__file__).with_suffix(".pyi").read_bytes()).body
+    if isinstance(line, ast.ImportFrom)
+    for name in line.names
+}
+__all__ = list(_HOMES)
 
 
 def __getattr__(name: str) -> Any:
-    for home, names in _HOMES.items():
-        if name in names:
-            _check_packages()
-            return getattr(importlib.import_module(home), name)
-    raise AttributeError(f"spawnwise has no attribute {name!r}")
+    if name not in _HOMES:
+        raise AttributeError(f"spawnwise has no attribute {name!r}")
+    _check_packages()
+    return getattr(importlib.import_module(_HOMES[name]), name)
 
 
 def _check_packages() -> None:
