@@ -13,10 +13,12 @@ import tomli_w
 
 from models import species as life_history
 from models.errors import InputError
+from spawnwise.console import warn
 from spawnwise.readers.cells.labels import label_key
 from spawnwise.readers.cells.names import key
 from spawnwise.readers.cells.words import clean
 from spawnwise.readers.files.sources import Upload, load
+from spawnwise.readers.others.species_names import in_our_names
 from spawnwise.readers.others.species_table import Row, read_species_rows
 from spawnwise.readers.others.species_text import looks_like_toml, species_values
 from spawnwise.readers.wording import shown
@@ -41,11 +43,17 @@ class Species(life_history.Species):
         return cls._checked(species_values(Upload(name, data)), name)
 
     @classmethod
+    def from_dict(cls, values: Mapping[str, Any]) -> Self:
+        """Build a species from plain values, under our keys or under LBSPR's or LIME's."""
+        return super().from_dict(in_our_names(values))
+
+    @classmethod
     def _checked(cls, values: dict[str, Any], place: str) -> Self:
         values = dict(values)
         try:
             _check_version(values.pop("format_version", FORMAT_VERSION))
             _check_sources(values.get("sources"))
+            values = in_our_names(values)
             if isinstance(values.get("name"), str):
                 values["name"] = clean(values["name"])
             return cls.from_dict(values)
@@ -147,6 +155,16 @@ def as_species(given: Any) -> Species:
             "species file, or a table of one row."
         )
     return found.get(found.names[0])
+
+
+def species_for(given: Any, needs_k: str | None = None) -> Species:
+    """`as_species`, after warning of its cautions. `needs_k` names a method that works in years."""
+    species = as_species(given)
+    if needs_k:
+        species.require_k(needs_k)
+    for caution in species.cautions:
+        warn(caution)
+    return species
 
 
 def load_species_or_table(given: Any) -> Species | SpeciesTable:

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 SCHOOLING = 0.8
-# The log-scale error of M predicted from each kind of evidence. Longevity's is Hamel and Cope's
-# (2022); the others are taken to be about twice as large.
-ERROR_SD = {"longevity": 0.31, "growth": 0.6, "maturity": 0.6}
+# The log-scale error of M predicted from each kind of evidence. Longevity's and growth's are Hamel
+# and Cope's (2022); maturity is taken to be no better than growth.
+ERROR_SD = {"longevity": 0.31, "growth": 0.85, "maturity": 0.85}
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ from simulators.harvest.loop import Procedure, Trial, evaluate
 from simulators.harvest.rules import SIMPLE_RULES, Adviser, Assessor, Rule, Steering, one_by_one
 from spawnwise.console import note, progress_bar
 from spawnwise.formats import to_table
-from spawnwise.species import as_species
+from spawnwise.species import as_species, species_for
 from training.steering import ensemble_assessor, lbspr_assessor
 
 if TYPE_CHECKING:
@@ -87,8 +87,9 @@ def evaluate_rules(
     the same. The `ensemble` rule uses `model`, or else the species' champion, trained if need be.
     It and `lbspr` aim at `target`, and cut effort while P(SPR < `limit`) is over `risk`.
     """
-    species, conditions = as_species(species), conditions or Conditions()
-    truth = species if true_species is None else as_species(true_species)
+    trial = "A trial of harvest rules"
+    species, conditions = species_for(species, trial), conditions or Conditions()
+    truth = species if true_species is None else species_for(true_species, trial)
     if replicates < 1:
         raise InputError(f"replicates is {replicates}. Give 1 or more.")
     if not 0 < limit <= target < 1:

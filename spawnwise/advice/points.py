@@ -25,7 +25,7 @@ from simulators.life_history import draw_life_history
 from spawnwise.advice.present import Present, present_fishing
 from spawnwise.console import note
 from spawnwise.formats import to_table
-from spawnwise.species import as_species
+from spawnwise.species import as_species, species_for
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -131,7 +131,9 @@ def reference_points(
     while the fishery is open. `recruit_length` and `classes` serve `length`. `f_target` defaults
     to F40%. `trim` drops draws outside an HDI. Notes go to standard error.
     """
-    assumed = as_species(species)
+    # An assessment of lengths gives the species' cautions itself.
+    assumed = species_for(species) if lengths is None else as_species(species)
+    assumed.require_k("A reference point of F")
     species = assumed if max_age is None else assumed.replace(max_age=max_age)
     monthly = seasonal_steps(species.max_age, closed_months, spawning_months, mature_month)
     by_month = any((closed_months, spawning_months, mature_month, max_age))

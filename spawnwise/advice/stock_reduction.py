@@ -14,7 +14,7 @@ from models.sra.population import age_schedule
 from models.sra.problem import METHODS, Priors, StockData
 from spawnwise.advice.catch_and_ages import FEWEST_AGES, AgeSample, read_ages, read_catch
 from spawnwise.console import note, warn
-from spawnwise.species import as_species
+from spawnwise.species import species_for
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -80,7 +80,7 @@ def fit_sra(
     all that is given. `sample_size` is the effective number of fish aged. The reader's keywords
     (`where`, `decimal`, ...) apply to both files. Notes and warnings go to standard error.
     """
-    species, priors = as_species(species), priors or Priors()
+    species, priors = species_for(species, "Stock reduction analysis"), priors or Priors()
     method = _choose(method, catch is not None, ages is not None)
     if species.max_age < FEWEST_AGES - 1:
         raise InputError(

@@ -10,11 +10,19 @@ from models.aliases import Floats
 from models.errors import InputError
 from models.growth.curve import pauly_t0
 from models.mortality import natural
-from models.species import _RANGES, DRAWN, Uncertainty
-from spawnwise.biology.estimate import Estimate, as_estimate, rounded
+from models.species_checks import RANGES
+from models.species_parts import DERIVED, DRAWN, MOST_CV_OF_A_RATE, Uncertainty
+from spawnwise.biology.estimate import (
+    Estimate,
+    as_estimate,
+    cv_to_sd,
+    rounded,
+    sd_to_cv,
+    with_draws,
+)
 from spawnwise.biology.mortality import estimate_mortality
 from spawnwise.console import note, warn
-from spawnwise.species import Species
+from spawnwise.species import Species, species_for
 
 DRAWS = 400
 # A fitted L50 knows only its sampling error. Staging by eye, and the season, add about this CV.
@@ -35,20 +43,21 @@ def build_species(
     """A species from results, or their files, and from `given` keys of a species file.
 
     Given values replace fitted ones, and fits to your own fish replace pooled ones. With no M
-    anywhere, it is estimated from growth, `max_age` and `temperature`. Fitted or pooled growth is
-    kept as joint draws of the whole life history; otherwise the uncertainty is kept as CVs.
+    or M/K anywhere, M is estimated from growth, `max_age` and `temperature`. Fitted or pooled
+    growth is kept as joint draws of the whole life history; otherwise the uncertainty is in CVs.
     """
     given = {key: value for key, value in given.items() if value is not None}
-    origins = _origins([as_estimate(result) for result in results], given)
+    stated = {*given, "m"} if "mk" in given else set(given)
+    origins = _origins([as_estimate(result) for result in results], stated)
     values = {key: rounded(_value(origin, key)) for key, origin in origins.items()} | given
-    if "m" not in values and {"linf", "k"} <= values.keys():
+    if not values.keys() & {"m", "mk"} and {"linf", "k"} <= values.keys():
         inputs: dict[str, Any] = {key: values.get(key) for key in ("linf", "k", "max_age")}
         origins["m"] = estimate_mortality(**inputs, temperature=temperature)
         values["m"] = rounded(origins["m"]["m"])
     elif temperature is not None:
         warn("The temperature was not used, since M is already known.")
     sources = {key: origin.source for key, origin in origins.items()}
-    sources |= {key: "Given by the user" for key in given if key in _RANGES}
+    sources |= {key: "Given by the user" for key in given if key in RANGES}
     growth = origins.get("linf")
     if growth and "t0" not in given and not _saw_ages(growth):
         values["t0"] = rounded(pauly_t0(values["linf"], values["k"]))
@@ -58,10 +67,11 @@ def build_species(
     _check_l50(values, growth)
     species = Species.from_dict(values | {"name": name})
     uncertainty = _uncertainty(species, origins, np.random.default_rng(seed))
-    return species.replace(uncertainty=uncertainty, sources=sources | dict(species.sources))
+    sources |= species.sources
+    return species_for(species.replace(uncertainty=uncertainty, sources=sources))
 
 
-def _origins(results: Sequence[Estimate], given: Mapping[str, Any]) -> dict[str, Estimate]:
+def _origins(results: Sequence[Estimate], given: set[str]) -> dict[str, Estimate]:
     """The result from which each value is taken."""
     for result in results:
         _check(result, results)
@@ -131,7 +141,7 @@ def _uncertainty(
     species: Species, origins: Mapping[str, Estimate], rng: np.random.Generator
 ) -> Uncertainty:
     usual = species.uncertainty
-    m_sd, l50_sd = _cv_to_sd(usual.m_over_k), _cv_to_sd(usual.l50)
+    m_sd, l50_sd = cv_to_sd(usual.m_over_k), cv_to_sd(usual.l50)
     if mortality := origins.get("m"):
         m_sd = mortality.values.get("log_sd") or np.log(mortality.draws["m"]).std()
     if maturity := origins.get("l50"):
@@ -139,7 +149,10 @@ def _uncertainty(
     if "linf" not in origins:
         # M owes nothing to K unless it was estimated from it.
         ratio_sd = np.hypot(m_sd, usual.k * (1 - _k_share(mortality))) if mortality else m_sd
-        return Uncertainty(usual.linf, _sd_to_cv(ratio_sd), usual.k, _sd_to_cv(l50_sd))
+        k_cv = usual.k if species.k_known else DERIVED
+        return Uncertainty(
+            usual.linf, sd_to_cv(ratio_sd, MOST_CV_OF_A_RATE), k_cv, sd_to_cv(l50_sd)
+        )
     draws: dict[str, Floats] = {}
     for block in _BLOCKS[:2]:
         if origin := origins.get(block[0]):
@@ -148,13 +161,13 @@ def _uncertainty(
     draws["m"] = species.m * _m_shift(species, mortality, draws) * rng.lognormal(0, m_sd, 2 * DRAWS)
     draws["l50"] = species.l50 * rng.lognormal(0, l50_sd, 2 * DRAWS)
     draws = _possible(draws)
-    spreads = (draws["linf"], draws["m"] / draws["k"], draws["k"], draws["l50"])
-    linf, m_over_k, k, l50 = (_sd_to_cv(np.log(values).std()) for values in spreads)
-    return Uncertainty(linf, m_over_k, k, l50, {key: rounded(draws[key]) for key in draws})
+    return with_draws(draws, draws)
 
 
 def _m_shift(species: Species, mortality: Estimate | None, draws: Mapping[str, Floats]) -> Any:
-    """How M moves with each growth draw, through the estimators that use growth."""
+    """How M moves with each growth draw, through M/K or the estimators that use growth."""
+    if species.mk:
+        return draws["k"] / species.k
     if mortality is None or "k" not in mortality.details.get("inputs", ()):
         return 1.0
     inputs = mortality.details["inputs"]
@@ -175,18 +188,10 @@ def _possible(draws: Mapping[str, Floats]) -> dict[str, Floats]:
     """The first draws that make a fish which can exist, and mature."""
     keep = draws["l50"] < HIGHEST_L50_OVER_LINF * draws["linf"]
     for key, values in draws.items():
-        keep &= (values > _RANGES[key][0]) & (values < _RANGES[key][1])
+        keep &= (values > RANGES[key][0]) & (values < RANGES[key][1])
     if keep.mean() < 0.25:
         raise InputError(
             "Most of the drawn life histories are impossible, as when L50 exceeds Linf. Check "
             "that the results are of one species, and in one unit."
         )
     return {key: draws[key][keep][:DRAWS] for key in DRAWN if key in draws}
-
-
-def _cv_to_sd(cv: float) -> float:
-    return float(np.sqrt(np.log1p(cv**2)))
-
-
-def _sd_to_cv(log_sd: float) -> float:
-    return min(round(float(np.sqrt(np.expm1(log_sd**2))), 3), 1.0)

@@ -39,7 +39,7 @@ def describe_species(species: Any) -> pd.DataFrame:
     draws = {name: np.array(values) for name, values in known.draws.items() if name != "t0"}
     if {"m", "k"} <= draws.keys():
         draws["m_over_k"] = draws["m"] / draws["k"]
-    rows = []
+    rows, recorded = [], species.sources.get("life_history", "Not recorded")
     for name in (*_DESCRIBED, *(("c", "ts") if species.c else ())):
         value = getattr(species, name)
         cv = (
@@ -47,11 +47,19 @@ def describe_species(species: Any) -> pd.DataFrame:
             if name in draws
             else getattr(known, name, np.nan)
         )
-        if name in (*species.derived, "m_over_k"):
+        if name in ("k", "m", "max_age") and name in species.derived and not species.k_known:
+            source = "Unknown: a stand-in from Linf and M/K"
+        elif name == "m_over_k" and species.mk:
+            source = species.sources.get("mk", recorded)
+        elif name in (*species.derived, "m_over_k"):
             source = "Derived"
         elif name not in ("linf", "k", "m", "l50") and value == getattr(usual, name):
             source = "Default"
         else:
-            source = species.sources.get("life_history", "Not recorded")
+            source = recorded
         rows.append((name, value, cv, species.sources.get(name, source)))
+    for key, value in vars(species.males).items() if species.males else ():
+        name = f"males.{key}"
+        source = "The females'" if name in species.derived else recorded
+        rows.append((name, value, np.nan, species.sources.get(name, source)))
     return pd.DataFrame(rows, columns=["parameter", "value", "cv", "source"])

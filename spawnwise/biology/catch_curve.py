@@ -13,7 +13,7 @@ from spawnwise.biology.estimate import Estimate, as_estimate, central
 from spawnwise.biology.inputs import coarsened, name_of, one_stock, positive
 from spawnwise.console import note, warn
 from spawnwise.readers import Lengths
-from spawnwise.species import Species, as_species
+from spawnwise.species import Species, species_for
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -44,7 +44,7 @@ def fit_catch_curve(
     end left out is chosen by rule. The intervals take Linf, K and M as exact. Where `growth` or
     `species` says how well they are known, `details["with_life_history_error"]` has wider ones.
     """
-    known, rng = None if species is None else as_species(species), np.random.default_rng(0)
+    known, rng = None if species is None else species_for(species), np.random.default_rng(0)
     life, draws = _life_history(known, growth, {"linf": linf, "k": k, "m": m}, rng)
     edges, counts, open_last = summed(one_stock(source, reading), known)
     _check_linf(edges, counts, life["linf"])
@@ -74,6 +74,10 @@ def _life_history(
     species: Species | None, growth: Any, given: Mapping[str, Any], rng: np.random.Generator
 ) -> tuple[dict[str, float], dict[str, Floats]]:
     """Linf, K and perhaps M, and draws of those whose uncertainty is known."""
+    if species and not species.k_known:
+        k = given["k"] or (growth and as_estimate(growth, "growth")["k"])
+        species = species.replace(k=positive("k", k)) if k else species
+        species.require_k("A catch curve")
     life = {name: getattr(species, name) for name in given if species}
     draws = draw_life_history(species, DRAWS, rng) if species else {}
     if growth is not None:

@@ -12,6 +12,7 @@ import pandas as pd
 
 from models.aliases import Floats
 from models.errors import InputError
+from models.species_parts import MOST_CV_OF_A_RATE, Uncertainty
 from spawnwise.console import warn
 from spawnwise.formats import to_json
 
@@ -133,6 +134,26 @@ def central(draws: Floats) -> tuple[float, float]:
     return float(low), float(high)
 
 
-def rounded(values: Any) -> Any:
-    """A number, or a list of them, to five significant digits: more than any here is known to."""
-    return [rounded(value) for value in values] if np.ndim(values) else float(f"{values:.5g}")
+def rounded(values: Any, digits: int = 5) -> Any:
+    """A number, or a list of them, to more significant digits than any here is known to."""
+    if np.ndim(values):
+        return [rounded(value, digits) for value in values]
+    return float(f"{values:.{digits}g}")
+
+
+def cv_to_sd(cv: float) -> float:
+    """A lognormal's log sd."""
+    return float(np.sqrt(np.log1p(cv**2)))
+
+
+def sd_to_cv(log_sd: float, most: float = 1.0) -> float:
+    """A lognormal's CV, up to the `most` that a species file takes."""
+    return min(round(float(np.sqrt(np.expm1(log_sd**2))), 3), most)
+
+
+def with_draws(draws: Mapping[str, Floats], kept: Mapping[str, Floats]) -> Uncertainty:
+    """The CVs of joint `draws` of Linf, K, M and L50, and those of the draws that are `kept`."""
+    linf, k, m, l50 = (np.log(draws[name]) for name in ("linf", "k", "m", "l50"))
+    ratio_cv, k_cv = (sd_to_cv(logs.std(), MOST_CV_OF_A_RATE) for logs in (m - k, k))
+    lists = {name: rounded(values) for name, values in kept.items()}
+    return Uncertainty(sd_to_cv(linf.std()), ratio_cv, k_cv, sd_to_cv(l50.std()), lists)

@@ -8,13 +8,14 @@ import pandas as pd
 
 from models.errors import InputError
 from models.mortality import natural
+from models.species_checks import RANGES
 from spawnwise.biology.estimate import Estimate, as_estimate
 from spawnwise.biology.inputs import positive
 
 _RANGES = {
     "max_age": (0.2, 500.0, "an age in years"),
-    "linf": (1.0, 1500.0, "a length in cm"),
-    "k": (0.005, 10.0, "a rate per year"),
+    "linf": RANGES["linf"],
+    "k": RANGES["k"],
     "temperature": (0.1, 40.0, "the mean water temperature in °C"),
     "maturity_age": (0.05, 200.0, "an age in years"),
 }
@@ -91,7 +92,7 @@ def _doubts(
     if unused := [name for name in inputs if name not in needed]:
         yield f"No estimator could use {' or '.join(unused)}: add --linf and --k."
     if "max_age" not in inputs:
-        yield "Without --max-age, M is uncertain by a factor of about three either way."
+        yield "Without --max-age, M is uncertain by a factor of about five either way."
     if (ratio := max(found.values()) / min(found.values())) > 3:
         yield (
             f"The estimators differ {ratio:.1f}-fold. Check that Linf is in cm, and that the "

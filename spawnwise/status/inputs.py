@@ -49,8 +49,12 @@ def read_survey(
     index: Any,
     reading: Mapping[str, Any],
     sample: str | None = None,
+    needs_k: str | None = None,
 ) -> Survey:
-    """Read and check everything, so that no bad input is found only after a training."""
+    """Read and check everything, so that no bad input is found only after a training.
+
+    `needs_k` names the method, if it works in years and so cannot do with M/K alone.
+    """
     if isinstance(species, SpeciesTable):
         reading = {**reading, "by_species": True}
     read = read_lengths(lengths, **{k: v for k, v in reading.items() if v is not None})
@@ -72,6 +76,8 @@ def read_survey(
     for label, group in groups.items():
         try:
             own = species_of(label)
+            if needs_k:
+                own.require_k(needs_k)
             composition, notes = group.composition(own)
         except InputError as error:
             if label is None:
@@ -80,7 +86,7 @@ def read_survey(
             continue
         data = StockData(composition, *(given.get(label, {}) for given in series.values()))
         notes += tuple(_unused(name, label, given, data) for name, given in series.items())
-        notes += _stale_draws(own)
+        notes += (*_stale_draws(own), *(f"Warning: {text}" for text in own.cautions))
         stocks.append(Stock(label, own, data, tuple(filter(None, notes))))
     if not stocks:
         label, reason = next(iter(failures.items()))

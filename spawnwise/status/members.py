@@ -58,7 +58,9 @@ def fit_member(
     """A member's table. A group that fails has its reason under `error`."""
     if steps not in range(1, MOST_STEPS + 1):
         raise InputError(f"steps is {steps!r}. Give a whole number from 1 to {MOST_STEPS}.")
-    survey = read_survey(lengths, load_species_or_table(species), catch, index, reading)
+    needs_k = None if name == "lbspr" else members()[name].title
+    given = load_species_or_table(species)
+    survey = read_survey(lengths, given, catch, index, reading, needs_k=needs_k)
     for text in (survey.lengths.summary, *survey.lengths.notes):
         note(text)
     parts = {stock.label: _rows(name, stock, Settings(int(steps))) for stock in survey.stocks}

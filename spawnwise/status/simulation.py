@@ -9,7 +9,7 @@ import pandas as pd
 from models.aliases import Progress, no_progress
 from simulators.operating import YEARS
 from simulators.stocks import BLOCK
-from spawnwise.species import as_species
+from spawnwise.species import species_for
 from training.cluster import open_workers
 from training.dataset import Labelled, label_block
 from training.plan import HELD_OUT, MOST_STOCKS, Plan, blocks, check_whole
@@ -34,7 +34,7 @@ def simulate(
     row. With `features`, it has instead one row for each stock, with the truth, the members'
     estimates and the summaries. The same seed gives the same stocks on any number of workers.
     """
-    species, stocks = as_species(species), check_whole("stocks", stocks, 1, MOST_STOCKS)
+    species, stocks = species_for(species), check_whole("stocks", stocks, 1, MOST_STOCKS)
     plan = Plan(species.replace(sample=sample) if sample else species, design, years, seed=seed)
     task = partial(label_block, plan, stream=HELD_OUT) if features else partial(_lengths, plan)
     parts: list[Any] = []

@@ -8,6 +8,8 @@ import click
 from spawnwise.cli import estimates
 from spawnwise.cli.options import POSITIVE, NewFile, format_option, seed_option
 
+_mk_option = click.option("--mk", type=POSITIVE, help="M/K, in place of --m.")
+
 
 class _Species(click.Group):
     """Lists when given no name, and shows the species when given one."""
@@ -45,9 +47,9 @@ def list_built_in(form: str) -> None:
 @click.option("--output", type=NewFile(".toml"), help="Save it as a species file, to edit.")
 def show(species: str, form: str, output: Path | None) -> None:
     """Show a built-in species or a species file, with each value's source."""
-    from spawnwise.species import as_species
+    from spawnwise.species import species_for
 
-    _tell(as_species(species), form, output)
+    _tell(species_for(species), form, output)
 
 
 @command.command(
@@ -60,6 +62,7 @@ def show(species: str, form: str, output: Path | None) -> None:
 @estimates.k_option
 @click.option("--t0", type=float, help="Age at zero length, in years.")
 @estimates.m_option
+@_mk_option
 @click.option("--l50", type=POSITIVE, help="Length at 50% maturity, in cm.")
 @click.option("--l95", type=POSITIVE, help="Length at 95% maturity, in cm.")
 @estimates.max_age_option

@@ -17,7 +17,7 @@ _MOST_MEGABYTES = 10
 _ASSIGNMENT = re.compile(r"\s*([\w.\- ]{1,80}?)\s*[=＝:]\s*(.*)")
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
 _CURLY_QUOTES = re.compile("^[“”„‘’](.*)[“”‘’]$")
-_FREE_TEXT = ("name", "sources")
+_FREE_TEXT = ("name", "species", "sources")
 
 
 def toml_text(file: Upload) -> str:
@@ -34,7 +34,7 @@ def toml_text(file: Upload) -> str:
 def looks_like_toml(file: Upload) -> bool:
     """Whether the text has a line such as `linf = 30`."""
     start = file.data[:100_000].replace(b"\0", b"")
-    return bool(re.search(rb"(?im)(^|\r)\W*(name|linf|k|m|l50)[\s\xc2\xa0]*=", start))
+    return bool(re.search(rb"(?im)(^|\r)\W*(name|linf|k|m|mk|l50)[\s\xc2\xa0]*=", start))
 
 
 def species_values(file: Upload) -> dict[str, Any]:
