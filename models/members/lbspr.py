@@ -10,6 +10,7 @@ import numpy as np
 
 from models.aliases import Floats, Ints
 from models.compiled import kernel
+from models.composition import Composition
 from models.curves import LN19, ogive
 from models.member import Fit, Grid, Member, Settings, StockData, names_at_bound
 from models.numerics.linear import cholesky, dot, solve
@@ -70,6 +71,19 @@ def fit_lbspr(data: StockData, species: Species, settings: Settings) -> Fit:
     estimates |= {f"{name}_smoothed": row for name, row in zip(names, smoothed.T, strict=True)}
     at_bound = [names_at_bound(row, bounds, _PARAMETERS) for row in x]
     return Fit(lengths.years, estimates, converged > 0, at_bound, grid.observed(expected))
+
+
+def expected_shares(
+    lengths: Composition, species: Species, sl50: float, sl95: float, f_over_m: float
+) -> Floats:
+    """The share of the catch that LB-SPR expects in each of these bins, for any gear and F/M."""
+    linf, grid = species.linf, Grid.around(lengths, species.linf)
+    groups = _groups(grid.edges, linf, species.cv_linf, GROUPS)
+    unseen, expected = np.zeros((2, len(grid.edges) - 1))
+    problem = _Problem(grid.edges, grid.tail, linf, species.m_over_k, groups, unseen, expected)
+    x = np.log([sl50 / linf, (sl95 - sl50) / linf, max(f_over_m, 1e-12)])
+    _objective(x, problem, np.zeros(3))
+    return grid.observed(expected[None])[0]
 
 
 def smooth(years: Ints, values: Floats) -> Floats:

@@ -47,7 +47,9 @@ def write_report(assessment: Assessment, path: str | os.PathLike[str]) -> None:
     Path(path).write_text(render_report(assessment), encoding="utf-8")
 
 
-def render_report(assessment: Assessment, command: str | None = None) -> str:
+def render_report(
+    assessment: Assessment, command: str | None = None, *, language: str = "en"
+) -> str:
     """The report's HTML. `command` is the command line that made the assessment, if one did."""
     return build_report(assessment, command).html
 

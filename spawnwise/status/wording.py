@@ -1,12 +1,19 @@
 """A result in plain words."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
+from ensemble.distribution import MOST_RISK
 from ensemble.model import Ensemble
 from ensemble.summaries import YEARS
+from spawnwise.languages import ENGLISH, N_, Language
 
 _FEW_STOCKS = 1000
+# Smaller years only number the samples.
+_FIRST_CALENDAR_YEAR = 1000
+_MOST_PLACES = 6
+# Data lean clearly when the chance on one side is at least this.
+_CLEAR = 0.75
 SAMPLES = {
     "catch": "The lengths are taken to come from the catch, with the fishery's own selectivity. "
     "For a survey's gear, use --sample survey.",
@@ -31,22 +38,127 @@ def model_caveats(label: str, ensemble: Ensemble) -> list[str]:
     return [f"The model {label} {text}" for text, applies in caveats.items() if applies]
 
 
-def chance(share: float) -> str:
+def figure(spr: float, limit: float, target: float, language: Language = ENGLISH) -> str:
+    """An SPR to two decimals, or to more where rounding would carry it across a threshold."""
+    return language.number(spr, _places(spr, limit, target))
+
+
+def threshold(level: float, language: Language = ENGLISH) -> str:
+    """A limit or a target, with every decimal that it has."""
+    exact = (places for places in range(2, _MOST_PLACES) if round(level, places) == level)
+    return language.number(level, next(exact, _MOST_PLACES))
+
+
+def _places(value: float, *levels: float) -> int:
+    for places in range(2, _MOST_PLACES):
+        if all((round(float(value), places) < level) == (value < level) for level in levels):
+            return places
+    return _MOST_PLACES
+
+
+def _risk_places(share: float) -> int:
+    """A status turns on a chance being over `MOST_RISK`, not under it: hence the signs."""
+    return _places(-share, -MOST_RISK)
+
+
+def chance(share: float, language: Language = ENGLISH, places: int | None = None) -> str:
     """A probability, without the claim that anything is certain."""
-    return "under 1%" if share < 0.01 else "over 99%" if share > 0.99 else f"{share:.0%}"
+    if share < 0.01:
+        return language.say("under {share}", share=language.percent(0.01))
+    if share > 0.99:
+        return language.say("over {share}", share=language.percent(0.99))
+    return language.percent(share, (places or _risk_places(share)) - 2)
 
 
-def finding(row: Mapping[str, Any], limit: float = 0.3, target: float = 0.4) -> str:
-    """One sentence for one row of a result."""
-    verdict = {
-        "below limit": "below the limit, which points to overfishing",
-        "below target": f"below the target of {target:.2f}",
-        "uncertain": f"above the target of {target:.2f}, but overfishing cannot be ruled out",
-        "above target": f"above the target of {target:.2f}",
-    }[row["status"]]
-    year = row["year"] if row["year"] > 1000 else f"year {row['year']}"
-    return (
-        f"In {year}, SPR is about {row['spr']:.2f} (90% interval {row['spr_low']:.2f} to "
-        f"{row['spr_high']:.2f}), {verdict}; the chance that it is under the limit of {limit:.2f} "
-        f"is {chance(row['p_below_limit'])}."
+def three_chances(row: Mapping[str, Any], language: Language = ENGLISH) -> list[tuple[float, str]]:
+    """The chances of being under the limit, between, and over the target. Shown, they add up."""
+    under, short = float(row["p_below_limit"]), float(row["p_below_target"])
+    places = _risk_places(under)
+    between = round(round(short, places) - round(under, places), places)
+    shares = (under, between, 1 - short if short > 0.99 else 1 - round(short, places))
+    return [(share, chance(share, language, places)) for share in shares]
+
+
+def cannot_tell(row: Mapping[str, Any], limit: float, target: float) -> bool:
+    """Whether the interval runs from under the limit to the target or beyond."""
+    return bool(row["spr_low"] < limit and row["spr_high"] >= target)
+
+
+def headline(
+    row: Mapping[str, Any], limit: float, target: float, language: Language = ENGLISH
+) -> str:
+    """What a row shows, no more strongly than it does. "Very likely" is all of the interval."""
+    spr, low, high = row["spr"], row["spr_low"], row["spr_high"]
+    if cannot_tell(row, limit, target):
+        doubt = language.say("These data cannot tell whether this stock is fished too hard.")
+        return language.sentences(doubt, language.say(_lean(row, limit, target)))
+    if high < limit:
+        said = N_("This stock is very likely fished too hard.")
+    elif spr < limit:
+        said = N_("This stock is probably fished too hard, and very likely misses the target.")
+    elif low < limit:
+        said = N_("This stock very likely misses the target, and may be fished too hard.")
+    elif spr < target:
+        said = N_("This stock is unlikely to be fished too hard, but probably misses the target.")
+    elif low < target:
+        said = N_("This stock is unlikely to be fished too hard, and probably meets the target.")
+    else:
+        said = N_("This stock very likely meets the target.")
+    return language.say(said)
+
+
+def _lean(row: Mapping[str, Any], limit: float, target: float) -> str:
+    if row["p_below_limit"] >= _CLEAR:
+        return N_("They lean clearly towards fishing being too hard.")
+    if row["spr"] < limit:
+        return N_("They lean towards fishing being too hard.")
+    if row["spr"] < target:
+        return N_("They lean towards the stock missing the target.")
+    if 1 - row["p_below_target"] >= _CLEAR:
+        return N_("They lean clearly towards the stock meeting the target.")
+    return N_("They lean towards the stock meeting the target.")
+
+
+def dated(year: int) -> bool:
+    """Whether a year is the calendar's. The reader gives an undated sample the year 1."""
+    return year >= _FIRST_CALENDAR_YEAR
+
+
+def sample_name(year: int, years: Collection[int] = ()) -> str:
+    """What to call the sample of a year, given all the years that were sampled."""
+    if dated(year):
+        return str(year)
+    return "the sample" if year == 1 and len(years) <= 1 else f"year {year}"
+
+
+def finding(
+    row: Mapping[str, Any], limit: float = 0.3, target: float = 0.4, language: Language = ENGLISH
+) -> str:
+    """The headline and the figures, for a stock's last row."""
+    parts = (part(row, limit, target, language) for part in (headline, figures))
+    return language.sentences(*parts)
+
+
+def figures(
+    row: Mapping[str, Any], limit: float, target: float, language: Language = ENGLISH
+) -> str:
+    """The numbers behind a headline."""
+    year, shown = row["year"], ("spr", "spr_low", "spr_high")
+    spr, low, high = (figure(row[name], limit, target, language) for name in shown)
+    if dated(year):
+        when = language.say("In {year}", year=year)
+    elif year == 1:
+        when = language.say("In the sample")
+    else:
+        when = language.say("In year {year}", year=year)
+    return language.say(
+        "{when}, SPR is about {spr} (90% interval {low} to {high}), against a target of "
+        "{target}; the chance that it is under the limit of {limit} is {chance}.",
+        when=when,
+        spr=spr,
+        low=low,
+        high=high,
+        target=threshold(target, language),
+        limit=threshold(limit, language),
+        chance=chance(row["p_below_limit"], language),
     )

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from models.member import Settings
-from models.members.lbspr import fit_lbspr, smooth
+from models.members.lbspr import expected_shares, fit_lbspr, smooth
 from tests import twins
 
 
@@ -19,9 +19,11 @@ def test_matches_its_twin(species, sample, f_over_m):
     data = twins.stock(*sample(f_over_m, years=1, fish=400)[:2])
     fit = fit_lbspr(data, species, Settings())
     assert fit.estimates["spr"][0] == pytest.approx(twins.fit_lbspr(data, species), abs=5e-4)
-    gear = (fit.estimates[name][0] for name in ("sl50", "sl95", "f_over_m"))
+    gear = [fit.estimates[name][0] for name in ("sl50", "sl95", "f_over_m")]
     shares = twins.lbspr_shares(species, data.lengths.edges, *gear)
     assert fit.expected[0] == pytest.approx(shares, abs=1e-9)
+    unfished = twins.lbspr_shares(species, data.lengths.edges, *gear[:2], 0.0)
+    assert expected_shares(data.lengths, species, *gear[:2], 0) == pytest.approx(unfished, abs=1e-9)
 
 
 def test_its_standard_error_matches_the_spread_over_samples(species, sample):
