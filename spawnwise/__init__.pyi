@@ -3,7 +3,6 @@
 from models.errors import InputError as InputError
 from models.species import Gear as Gear
 from models.species import Males as Males
-from models.species import Males as Males
 from models.species import Uncertainty as Uncertainty
 from models.sra.problem import Priors as Priors
 from simulators.harvest.fisheries import Conditions as Conditions
