@@ -1,7 +1,9 @@
 """Depletion, F and SPR by year, from a catch history, one year of ages, or both."""
 
 import dataclasses
+import math
 from dataclasses import dataclass
+from statistics import NormalDist
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -15,6 +17,7 @@ from models.sra.problem import METHODS, Priors, StockData
 from spawnwise.advice.catch_and_ages import FEWEST_AGES, AgeSample, read_ages, read_catch
 from spawnwise.console import note, warn
 from spawnwise.species import species_for
+from spawnwise.status.wording import finding
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -45,7 +48,42 @@ class SraResult:
     ages: pd.DataFrame
     warnings: tuple[str, ...]
 
-    def to_dict(self) -> dict[str, Any]:
+    def finding(self, limit: float = 0.3, target: float = 0.4) -> str:
+        """What the last year shows, against a limit and a target for SPR."""
+        if not 0 < limit <= target < 1:
+            raise InputError(
+                f"The limit is {limit:g} and the target {target:g}. Give two SPRs between 0 and 1, "
+                "with the limit no higher than the target."
+            )
+        last = self.table.tail(1).to_dict("records")[0]
+        if not self.checks.converged:
+            return "There is no finding, since the fit did not converge."
+        if self.method == "sra":
+            return (
+                "Catches alone cannot tell whether this stock is fished too hard. If it has "
+                f"{last['depletion']:.0%} of its unfished spawning biomass, as assumed, SPR in "
+                f"{last['year']} is about {last['spr']:.2f}."
+            )
+        if not 0 < last["spr_low"] < last["spr"] < 1:
+            return (
+                "These data cannot tell whether this stock is fished too hard. SPR is about "
+                f"{last['spr']:.2f}, but no interval can be given."
+            )
+        # The interval is normal on the log of -ln SPR, which falls as SPR rises.
+        middle, low, *levels = (
+            math.log(-math.log(spr)) for spr in (last["spr"], last["spr_low"], limit, target)
+        )
+        spread = NormalDist(middle, (low - middle) / NormalDist().inv_cdf(0.95))
+        last["p_below_limit"], last["p_below_target"] = (1 - spread.cdf(x) for x in levels)
+        said = finding(last | {"year": last["year"] or 1}, limit, target)
+        if self.method == "catch-curve":
+            return said
+        return (
+            f"{said} Spawning biomass is about {last['depletion']:.0%} of its unfished level "
+            f"({last['depletion_low']:.0%} to {last['depletion_high']:.0%})."
+        )
+
+    def to_dict(self, limit: float = 0.3, target: float = 0.4) -> dict[str, Any]:
         """What `--format json` prints."""
         checks = {"converged": self.checks.converged, **dataclasses.asdict(self.checks)}
         return {
@@ -54,6 +92,7 @@ class SraResult:
             "parameters": self.parameters,
             "checks": checks,
             "warnings": list(self.warnings),
+            "finding": self.finding(limit, target),
         }
 
     def plot(self) -> "Figure":

@@ -5,14 +5,23 @@ from typing import Any
 
 import click
 
-from spawnwise.cli.options import POSITIVE, Number, format_option, plot_option, species_option
+from spawnwise.cli.options import (
+    POSITIVE,
+    Number,
+    format_option,
+    limit_option,
+    plot_option,
+    species_option,
+    target_option,
+)
 from spawnwise.cli.output import output_option, show
 from spawnwise.cli.reading import table_options
 
 
 @click.command(
     "sra",
-    epilog="\b\nExample:\n  spawnwise sra --species hake.toml --catch catch.csv --ages ages.csv",
+    epilog="\b\nExample:\n  spawnwise sra --species sardine.toml --catch sardine_catch.csv "
+    "--ages sardine_ages.csv",
 )
 @species_option()
 @click.option("--catch", metavar="FILE", help="Year and catch weight, since fishing began.")
@@ -35,6 +44,8 @@ from spawnwise.cli.reading import table_options
 )
 @click.option("--slope-sd", type=POSITIVE, default=1.0, help="Its SD.")
 @click.option("--sigma-r", type=Number(0.01, 2), default=0.6, help="The SD of log recruitment.")
+@limit_option
+@target_option
 @table_options
 @plot_option
 @format_option
@@ -45,6 +56,8 @@ def command(
     ages: str | None,
     method: str | None,
     sample_size: float | None,
+    limit: float,
+    target: float,
     plot: Path | None,
     form: str,
     output: Path | None,
@@ -65,7 +78,8 @@ def command(
     verdict = "Converged" if result.checks.converged else "Not converged"
     note(f"{result.method}: {fitted}. {verdict}. Intervals are 90%.")
     shown = result.table.drop(columns="converged").dropna(axis="columns", how="all")
-    show(result.table, form, output, text=to_table(shown, decimals=2), data=result.to_dict())
+    text = f"{to_table(shown, decimals=2)}\n{result.finding(limit, target)}\n"
+    show(result.table, form, output, text=text, data=result.to_dict(limit, target))
     if plot:
         result.plot().savefig(plot)
 

@@ -46,6 +46,13 @@ def test_the_command_tries_a_users_rule_beside_a_built_in_one(mse, tmp_path):
     assert (tmp_path / "rules.svg").stat().st_size
 
 
+def test_each_figure_comes_with_its_monte_carlo_error():
+    result = sw.evaluate_rules(FISH, ["no-change"], replicates=8, conditions=sw.Conditions(years=4))
+    row, under = result.table.iloc[0], (result.trials["no-change"].spr < 0.3).mean(axis=1)
+    assert row["p_spr_below_limit_se"] == pytest.approx(under.std(ddof=1) / np.sqrt(8))
+    assert row["p_spr_below_limit_se"] > 0 and "±" in result.summary()
+
+
 @pytest.mark.parametrize(
     ("flags", "message"),
     [

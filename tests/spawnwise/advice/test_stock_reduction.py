@@ -9,6 +9,7 @@ from models.species import Species
 from models.sra.problem import Priors
 from simulators.effort_dynamics import FAST, simulate_effort_stock
 from spawnwise.advice.stock_reduction import fit_sra
+from spawnwise.example import FOLDER
 
 # The simulator's fast life history, as a user would describe it.
 SARDINE = Species("Sardine", 30, 0.2, 0.368, 20, 22.5, FAST.t0, max_age=20, lw_b=3.04)
@@ -41,8 +42,22 @@ def test_the_command_finds_the_simulated_stock(run, flags, tmp_path):
 
 def test_plain_sra_says_that_its_depletion_is_the_prior(run, flags):
     result = run("sra", *flags, "--method", "sra", "--depletion", 0.8)
-    assert result.stdout.splitlines()[-1].split()[2] == "0.80"
+    *_, last, _, said = result.stdout.splitlines()
+    assert last.split()[2] == "0.80" and "cannot tell" in said and "80% of its unfished" in said
     assert "rest on that prior" in result.stderr
+
+
+def test_the_example_raises_no_warning_and_ends_in_a_finding(run):
+    files = [FOLDER / name for name in ("sardine.toml", "sardine_catch.csv", "sardine_ages.csv")]
+    result = run("sra", "--species", files[0], "--catch", files[1], "--ages", files[2])
+    fit = fit_sra(*files)
+    last = fit.table.iloc[-1]
+    assert "Warning" not in result.stderr and result.stdout.splitlines()[-1] == fit.finding()
+    assert f"In 2024, SPR is about {last.spr:.2f}" in fit.finding()
+    assert f"biomass is about {last.depletion:.0%}" in fit.finding()
+    for level, chance in ((last.spr_low, "5%"), (last.spr, "50%"), (last.spr_high, "95%")):
+        assert f"is {chance}." in fit.finding(level, 0.99)
+    assert "In the sample, SPR" in fit_sra(SARDINE, ages=AGES).finding()
 
 
 def test_a_row_for_each_fish_gives_the_catch_curve_of_the_counts():
