@@ -1,0 +1,1 @@
+"""Several gears fitted together by a catch curve in length (Medley 2025)."""
