@@ -7,6 +7,7 @@ each period and each gear that fishes in it.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from scipy.special import digamma, gammaln
@@ -75,7 +76,7 @@ class Posterior:
         self.counted = np.arange(seen[0], seen[-1] + 1 if samples.open_last else len(self.mids))
         self.counts = self.gathered(counts)
         ends = np.cumsum([PHI + 1, *(SHAPES[curve.shape] for curve in curves)])
-        self.curves = [slice(start, end) for start, end in zip(ends, ends[1:], strict=False)]
+        self.curves = [slice(start, end) for start, end in pairwise(ends)]
         self.shared = int(ends[-1])
         self.f_at = self.shared - 1 + np.cumsum(samples.fished).reshape(samples.fished.shape)
         self.prior_mean, self.prior_precision = self._prior(curves)
@@ -95,7 +96,9 @@ class Posterior:
             for curve, counts in zip(curves, self.counts.sum(axis=0), strict=True)
         ]
         mean = np.log(
-            np.concatenate([[np.e, mk, species.l50, shape, _PHI], *medians, mk * shares[shares > 0]])
+            np.concatenate(
+                [[np.e, mk, species.l50, shape, _PHI], *medians, mk * shares[shares > 0]]
+            )
         )
         sd = np.full(len(mean), _F_SD)
         sd[: self.shared], sd[SHAPE], sd[PHI] = _CURVE_SD, _SHAPE_SD, _PHI_SD

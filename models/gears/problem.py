@@ -73,8 +73,11 @@ def usual_medians(shape: str, mids: Floats, counts: Floats, unfished: Floats) ->
 def life_history_covariance(species: Species) -> Floats:
     """The prior covariance of the relative errors in Linf, M/K and L50."""
     known = species.uncertainty
-    draws = {name: np.log(known.draws[name]) for name in ("linf", "k", "m", "l50", "mk")
-             if name in known.draws}
+    draws = {
+        name: np.log(known.draws[name])
+        for name in ("linf", "k", "m", "l50", "mk")
+        if name in known.draws
+    }
     if "m" in draws and "k" in draws:
         draws["mk"] = draws["m"] - draws["k"]
     covariance = np.diag(np.square([known.linf, known.m_over_k, known.l50]))

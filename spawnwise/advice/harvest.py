@@ -174,7 +174,7 @@ def _adviser(
 def _ensemble(species: Species, model: Any) -> Ensemble:
     from spawnwise.registry.choosing import model_for
     from spawnwise.registry.models import load_model
-    from spawnwise.status.assessment import check_match
+    from spawnwise.status.suiting import check_match
 
     chosen = load_model(model) if isinstance(model, str) else model or model_for(species)
     check_match(as_species(species), chosen, None)

@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from spawnwise.options import Option
-from spawnwise.options.scoring import DESIGN, HISTORY, SAMPLE, SCORING
+from spawnwise.options.scoring import DESIGN, HISTORY, SAMPLE, SCORING, SPECIES
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
@@ -71,8 +71,7 @@ def _settings(option: Option) -> dict[str, Any]:
 
 def species_option(required: bool = True) -> Decorator:
     """`--species`."""
-    text = "A built-in name or a species file."
-    return click.option("--species", required=required, metavar="SPECIES", help=text)
+    return click.option(SPECIES.flag, required=required, **_settings(SPECIES))
 
 
 format_option = click.option(

@@ -22,6 +22,7 @@ from spawnwise.service.schemas import (
     TrainingList,
     request_body,
 )
+from spawnwise.status.settling import next_steps
 from training.registry.lookup import every_version
 from training.registry.store import current_store
 
@@ -45,7 +46,9 @@ async def predict(request: Request) -> Response:
             for text in stock.notes
         )
         results = {"results": plain(assessment.table), "notes": [*assessment.notes, *own]}
-        return JSONResponse(results | {"warnings": assessment.warnings})
+        return JSONResponse(
+            results | {"warnings": assessment.warnings, "next_steps": plain(next_steps(assessment))}
+        )
 
     return await answer(request, work)
 
@@ -55,8 +58,10 @@ async def report(request: Request) -> Response:
     """The same prediction as one self-contained HTML report."""
 
     def work(fields: Fields) -> Response:
-        assessment = Question.of(fields).assess()
-        return HTMLResponse(render_report(assessment, command_for(fields, assessment)))
+        question = Question.of(fields)
+        assessment, language = question.assess(), question.scoring.language or "en"
+        command = command_for(fields, assessment)
+        return HTMLResponse(render_report(assessment, command, language=language))
 
     return await answer(request, work)
 

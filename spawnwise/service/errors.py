@@ -41,7 +41,9 @@ def blame(field: str | None) -> Iterator[None]:
 def _refusal(error: InputError, field: str | None = None) -> Refusal:
     if isinstance(error, StoreError):
         return Refusal(str(error), status=503)
-    return Refusal(str(error), field, 404 if isinstance(error, ModelNotFound) else 422)
+    return Refusal(
+        str(error), error.field or field, 404 if isinstance(error, ModelNotFound) else 422
+    )
 
 
 def response_to(error: Exception) -> JSONResponse:

@@ -10,11 +10,13 @@ import pandas as pd
 from pydantic_core import from_json
 
 from models.aliases import no_progress
+from spawnwise.languages import language_for
+from spawnwise.options.scoring import HISTORY
 from spawnwise.readers import Lengths, Upload, read_lengths
 from spawnwise.registry.models import Model, find_model, load_model
 from spawnwise.service.bodies import Fields, check_names, options_in
 from spawnwise.service.errors import Refusal, blame
-from spawnwise.service.schemas import Order, Reading, Scoring
+from spawnwise.service.schemas import TABLES, Order, Reading, Scoring
 from spawnwise.service.settings import MOST_STOCK_YEARS, Settings
 from spawnwise.species import (
     Species,
@@ -23,12 +25,14 @@ from spawnwise.species import (
     built_in_species,
     load_species_or_table,
 )
-from spawnwise.status.assessment import Assessment, assess, check_match, check_thresholds
-from spawnwise.status.inputs import read_beside, read_survey
+from spawnwise.status.assessment import Assessment, assess_survey, check_thresholds
+from spawnwise.status.history import History
+from spawnwise.status.inputs import read_survey
+from spawnwise.status.suiting import check_inputs, check_match
 from training.plan import Plan
 from training.registry.names import check_name
 
-_DATA = ("file", "records", "species", "catch", "index")
+_DATA = ("file", "records", "species", *TABLES)
 _MOST_COLUMNS, _MOST_CELLS = 2_000, 10_000_000
 
 
@@ -113,7 +117,7 @@ class Question:
 
     lengths: Lengths
     species: Species | SpeciesTable | None
-    series: dict[str, Any]
+    history: History
     scoring: Scoring
     lengths_field: str
 
@@ -125,6 +129,8 @@ class Question:
         species: Species | SpeciesTable | None = None
         with blame("limit" if 0 < scoring.target < 1 else "target"):
             check_thresholds(scoring.limit, scoring.target)
+        with blame("language"):
+            language_for(scoring.language or "en")
         if isinstance(fields.get("species"), Upload):
             with blame("species"):
                 species = load_species_or_table(fields["species"])
@@ -133,35 +139,35 @@ class Question:
         elif "species" in fields or scoring.model is None:
             species = species_in(fields)
         lengths = lengths_in(fields, by_species=isinstance(species, SpeciesTable))
-        series = {name: _series(fields, name, lengths.by) for name in ("catch", "index")}
-        return cls(lengths, species, series, scoring, "file" if "file" in fields else "records")
+        tables: dict[str, Any] = {name: _table(fields, name) for name in TABLES}
+        dialect = options_in(fields, Reading).model_dump()
+        history = History(
+            **tables, catch_from_start=bool(scoring.catch_from_start), dialect=dialect
+        )
+        return cls(lengths, species, history, scoring, "file" if "file" in fields else "records")
 
     def assess(self) -> Assessment:
         """Score the lengths. It never trains: a request should not last minutes."""
-        options: dict[str, Any] = self.scoring.model_dump() | self.series | {"model": self._model()}
-        with blame(self.lengths_field):
-            return assess(self.lengths, self.species, **options, progress=no_progress)
-
-    def _model(self) -> Model | None:
-        """None for a table of species, once each of them is known to have a model."""
-        species, sample = self.species, self.scoring.sample
-        if self.scoring.model is not None:
+        species, scoring, named = self.species, self.scoring, None
+        if scoring.model is not None:
             with blame("model"):
-                model = load_model(self.scoring.model)
-                check_match(species or model.species, model, sample)
-            return model
-        if isinstance(species, Species) and (
-            found := find_model(species.replace(sample=sample) if sample else species)
-        ):
-            return found
-        # Lengths that cannot be this species' should be found out before its training, not after.
+                named = load_model(scoring.model)
+                check_match(species := species or named.species, named, scoring.sample)
+                check_inputs(named, self.history.given, scoring.hindsight)
         assert species
+        # Lengths that cannot be this species' should be found out before its training, not after.
         with blame(self.lengths_field):
-            survey = read_survey(self.lengths, species, **self.series, reading={}, sample=sample)
-        for own in dict.fromkeys(stock.species for stock in survey.stocks):
-            if find_model(own) is None:
-                raise Untrained(own)
-        return None
+            survey = read_survey(self.lengths, species, self.history, {}, scoring.sample)
+        models = [named or _model_for(own) for own in survey.species]
+        options = scoring.model_dump(include={"limit", "target", "hindsight"})
+        with blame(self.lengths_field):
+            return assess_survey(survey, models, **options, progress=no_progress)
+
+
+def _model_for(species: Species) -> Model:
+    if found := find_model(species):
+        return found
+    raise Untrained(species)
 
 
 def order_in(fields: Fields, settings: Settings) -> dict[str, Any]:
@@ -182,7 +188,9 @@ def order_in(fields: Fields, settings: Settings) -> dict[str, Any]:
 
 def _frame(records: Any, field: str) -> pd.DataFrame:
     example = '{"year": 2024, "length": 31.5, "count": 12}'
-    if field != "records":
+    if field == "fleet_catch":
+        example = '{"fleet": "trawl", "year": 2024, "catch": 830}'
+    elif field != "records":
         example = f'{{"year": 2024, "{field}": 830}}'
     if not isinstance(records, list) or not records:
         raise Refusal(f"{field} must be a list of objects, such as [{example}].", field)
@@ -202,20 +210,18 @@ def _is_cell(value: Any) -> bool:
     return abs(value) < 2**63 if isinstance(value, int) else not isinstance(value, list | dict)
 
 
-def _series(fields: Fields, name: str, by: str | None) -> pd.DataFrame | None:
-    """As a plain table, since the reader's flags go no further than here."""
-    if (given := fields.get(name)) is None:
-        return None
+def _table(fields: Fields, name: str) -> Upload | pd.DataFrame | str | None:
+    """An upload, records, an object by year (for the fleets' catch, by fleet), or a trend."""
+    given, words = fields.get(name), HISTORY[name].choices
+    if given is None or isinstance(given, Upload):
+        return given
     if isinstance(given, str):
-        detail = f"{name} is text. Upload a file, or send JSON: the service opens no path."
+        if given.strip().lower() in words:
+            return given
+        choices = f", or give one of {', '.join(words)}" if words else ""
+        detail = f"{name} is text. Upload a file or send JSON{choices}: the service opens no path."
         raise Refusal(detail, name)
     if isinstance(given, dict):
-        given = [{"year": year, name: value} for year, value in given.items()]
-    source = given if isinstance(given, Upload) else _frame(given, name)
-    with blame(name):
-        series = read_beside(source, name, by, options_in(fields, Reading).model_dump())
-    return pd.DataFrame(
-        ({} if label is None else {by: label}) | {"year": year, name: value}
-        for label, values in series.items()
-        for year, value in values.items()
-    )
+        columns = ("fleet", "catch") if name == "fleet_catch" else ("year", name)
+        given = [dict(zip(columns, item, strict=True)) for item in given.items()]
+    return _frame(given, name)

@@ -2,10 +2,11 @@
 
 import re
 
+from spawnwise.options.every import OPTIONS
 from spawnwise.options.reading import READING
 from spawnwise.readers import Upload
 from spawnwise.service.bodies import Fields, options_in
-from spawnwise.service.schemas import Reading
+from spawnwise.service.schemas import TABLES, Reading, Scoring
 from spawnwise.status.assessment import Assessment
 
 
@@ -18,12 +19,13 @@ def command_for(fields: Fields, assessment: Assessment) -> str:
         words += ["--sample", fields["sample"]] if "sample" in fields else []
     else:
         words += ["--model", assessment.stocks[0].model.label]
-    for name in ("catch", "index"):
-        if (given := fields.get(name)) is not None:
-            words += [
-                f"--{name}",
-                given.name if isinstance(given, Upload) else f"{name.upper()}.csv",
-            ]
+    for name in (*TABLES, "language"):
+        if isinstance(given := fields.get(name), str):
+            words += [OPTIONS[name].flag, given]
+        elif given is not None:
+            file = given.name if isinstance(given, Upload) else f"{name.upper()}.csv"
+            words += [OPTIONS[name].flag, file]
+    words += [OPTIONS[name].flag for name, on in options_in(fields, Scoring) if on is True]
     reading = options_in(fields, Reading).model_dump(exclude_none=True)
     for option in READING.values():
         value = reading.get(option.name, [])

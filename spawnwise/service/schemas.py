@@ -9,9 +9,10 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, create_model
 from spawnwise.cli.reading import reader_options
 from spawnwise.options import Option
 from spawnwise.options.reading import READING
-from spawnwise.options.scoring import DESIGN, HISTORY, SAMPLE, SCORING
+from spawnwise.options.scoring import DESIGN, HISTORY, LANGUAGE, SAMPLE, SCORING
 from spawnwise.service.settings import MOST_TRAINING_STOCKS
 
+TABLES = tuple(name for name, option in HISTORY.items() if option.kind == "table")
 READER_FLAGS: list[Any] = click.command()(reader_options(lambda: None)).params
 
 
@@ -49,7 +50,9 @@ def _fields(options: Iterable[Option]) -> dict[str, Any]:
 
 _STRICT = ConfigDict(extra="forbid", coerce_numbers_to_str=True)
 Reading: Any = create_model("Reading", __config__=_STRICT, **_fields(READING.values()))
-Scoring: Any = create_model("Scoring", __config__=_STRICT, **_fields((HISTORY | SCORING).values()))
+Scoring: Any = create_model(
+    "Scoring", __config__=_STRICT, **_fields([*HISTORY.values(), *SCORING.values(), LANGUAGE])
+)
 _Simulating: Any = create_model("Simulating", __config__=_STRICT, **_fields([DESIGN, SAMPLE]))
 
 
@@ -98,12 +101,23 @@ class Row(BaseModel):
     model_config = ConfigDict(extra="allow")
 
 
+class NextStep(BaseModel):
+    """The missing fact that would narrow one stock's last interval most."""
+
+    stock: Any = Field(description="The group's label, or null.")
+    fact: str
+    width: float
+    expected_width: float
+    sentence: str
+
+
 class Results(BaseModel):
     """A prediction."""
 
     results: list[Row]
     notes: list[str] = Field(description="What was read and assumed.")
     warnings: dict[str, str] = Field(description="The meaning of each warning in the results.")
+    next_steps: list[NextStep] = Field(default=[], description="For the first stocks.")
 
 
 class Problem(BaseModel):
@@ -144,9 +158,11 @@ def request_body(*options: type[BaseModel], lengths: bool) -> dict[str, Any]:
         series = {"type": "object", "additionalProperties": {"type": "number"}}
         form = {"file": _FILE | {"description": "The lengths."}, **form}
         json["records"] = {"type": "array", "items": {"type": "object"}}
-        for name in ("catch", "index"):
-            form[name] = _FILE | {"description": f"A table of year and {name}.", "default": ""}
-            json[name] = {"anyOf": [series, json["records"]], "description": "By year."}
+        for name in TABLES:
+            text, words = HISTORY[name].help, list(HISTORY[name].choices)
+            form[name] = _FILE | {"description": text, "default": ""}
+            forms = [series, json["records"], *[{"type": "string", "enum": words}] * bool(words)]
+            json[name] = {"anyOf": forms, "description": text}
         example["records"] = _RECORDS
     content = {
         "multipart/form-data": {"schema": {"type": "object", "properties": form}},

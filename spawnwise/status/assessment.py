@@ -1,15 +1,14 @@
 """The main job: lengths and a life history in, SPR with its interval and status out."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
+from functools import partial
 from numbers import Real
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from ensemble.cautions import SENTENCES
 from ensemble.features import fit_members, prepare
 from models.aliases import Progress
 from models.composition import Composition
@@ -19,11 +18,13 @@ from spawnwise.console import note, progress_bar, warn
 from spawnwise.readers import Lengths
 from spawnwise.registry.choosing import model_for
 from spawnwise.registry.models import Model, load_model
-from spawnwise.species import Species, SpeciesTable, load_species_or_table
-from spawnwise.status.inputs import Stock, Survey, read_survey
+from spawnwise.species import Species, load_species_or_table
+from spawnwise.status.history import LENGTHS_ALONE, History, sees_change
+from spawnwise.status.inputs import Survey, read_survey
 from spawnwise.status.scoring import ROWS_IN_TASK, score
+from spawnwise.status.suiting import Suited, check_inputs, check_match, suit
+from spawnwise.status.warnings import SENTENCES
 from spawnwise.status.wording import SAME_LENGTHS, SAMPLES, model_caveats
-from training.registry.names import assumptions
 
 FAILED = "failed"
 _MOST_NOTES = 20
@@ -31,7 +32,10 @@ _MOST_NOTES = 20
 
 @dataclass(frozen=True, eq=False)
 class ScoredStock:
-    """One stock of an assessment, with its own rows of the table."""
+    """One stock of an assessment, with its own rows of the table.
+
+    `species` and `data` are as the model saw them. `doubts` are those `notes` that are warnings.
+    """
 
     label: Any
     species: Species
@@ -39,6 +43,12 @@ class ScoredStock:
     notes: tuple[str, ...]
     model: Model
     rows: pd.DataFrame
+    doubts: tuple[str, ...] = ()
+
+    @property
+    def sees_change(self) -> bool:
+        """False from lengths alone, which cannot show a recent change in fishing."""
+        return sees_change(self.data)
 
     def fits(self, year: int | None = None) -> tuple[dict[str, Fit], Composition]:
         """The members' fits up to a year, by default the last, and the lengths they were given."""
@@ -62,6 +72,7 @@ class Assessment:
     lengths: Lengths
     limit: float
     target: float
+    hindsight: bool = False
 
     @property
     def warnings(self) -> dict[str, str]:
@@ -88,6 +99,10 @@ def assess(
     model: Model | str | None = None,
     catch: Any = None,
     index: Any = None,
+    catch_from_start: bool = False,
+    effort: Any = None,
+    fleet_catch: Any = None,
+    hindsight: bool = False,
     limit: float = 0.3,
     target: float = 0.4,
     sample: str | None = None,
@@ -99,53 +114,70 @@ def assess(
     """Score lengths, and keep all that a report needs.
 
     `lengths` is anything that `read_lengths` takes, with its keywords (`by`, `unit`, ...).
-    `species` is a `Species`, a built-in name, a species file or a table of species. Its model is
-    trained first if the registry has none; `model` names another. `catch` and `index` are series by
-    year. `sample` is "catch" or "survey", and overrules the species' own.
+    `species` is a `Species`, a built-in name, a species file or a table of species; `model` names
+    a registered model instead. `sample` is "catch" or "survey", and overrules the species' own.
+
+    `catch`, `index` and `effort` are series by year: a file, a DataFrame or a mapping. The catch is
+    all fleets', in weight, and `catch_from_start` says that it begins with the fishery. `effort`
+    may also be "steady", "rising" or "falling". `fleet_catch` (fleet, year, and catch or number)
+    weights the fleets' lengths. With `hindsight`, every year is scored from all the data.
     """
     check_thresholds(limit, target)
     chosen = load_model(model) if isinstance(model, str) else model
     if species is None and chosen is None:
         raise InputError("No species was given. Add --species, or name a model with --model.")
     given = load_species_or_table(chosen.species if species is None and chosen else species)
+    history = History(catch, index, effort, fleet_catch, catch_from_start, reading)
     if chosen:
         check_match(given, chosen, sample)
-    survey = read_survey(lengths, given, catch, index, reading, sample)
+        check_inputs(chosen, history.given, hindsight)
+    survey = read_survey(lengths, given, history, reading, sample)
+    find = partial(model_for, scheduler=scheduler, workers=workers, progress=progress)
+    models = [chosen or find(own) for own in survey.species]
+    return assess_survey(survey, models, limit, target, hindsight, scheduler, workers, progress)
 
-    by_species: dict[int | Species, list[Stock]] = {}
-    for stock in survey.stocks:
-        by_species.setdefault(stock.species if isinstance(given, SpeciesTable) else 0, []).append(
-            _as_learned(stock, chosen)
-        )
-    jobs = [
-        (
-            chosen
-            or model_for(
-                stocks[0].species, scheduler=scheduler, workers=workers, progress=progress
-            ),
-            stocks,
-        )
-        for stocks in by_species.values()
-    ]
-    scored = list(_score(jobs, limit, target, scheduler, workers, progress))
-    notes = [survey.lengths.summary, *survey.lengths.notes]
+
+def assess_survey(
+    survey: Survey,
+    models: Sequence[Model],
+    limit: float,
+    target: float,
+    hindsight: bool = False,
+    scheduler: str | None = None,
+    workers: int | None = None,
+    progress: Progress | None = None,
+) -> Assessment:
+    """Score a survey that has been read, with a model for each of its `species`."""
+    for model in models:
+        check_inputs(model, survey.given, hindsight)
+    model_of = dict(zip(survey.species, models, strict=True))
+    suited = [suit(stock, model_of[stock.species]) for stock in survey.stocks]
+    scoring = partial(score, suited, limit, target, bool(hindsight))
+    scored = list(_scored(suited, scoring, scheduler, workers, progress))
+    lengths = survey.lengths.parted(*{kind for stock in suited for kind in stock.parted})
+    notes = [lengths.summary, *lengths.notes]
     notes += [SAMPLES[kind] for kind in sorted({stock.species.sample for stock in scored})]
-    notes += [text for found, _ in jobs for text in model_caveats(found.label, found.ensemble)]
-    table = _table(survey, scored)
-    return Assessment(table, scored, survey.failures, tuple(notes), survey.lengths, limit, target)
+    notes += [text for model in models for text in model_caveats(model.label, model.ensemble)]
+    if not all(stock.sees_change for stock in scored):
+        notes.append(LENGTHS_ALONE)
+    if hindsight:
+        notes.append("Every year is scored in hindsight, so new data will change earlier rows.")
+    table, said = _table(survey, scored), tuple(dict.fromkeys(notes))
+    return Assessment(table, scored, survey.failures, said, lengths, limit, target, bool(hindsight))
 
 
 def tell(assessment: Assessment) -> None:
     """Put an assessment's notes, warnings and failures on standard error."""
-    own = [
-        text if stock.label is None else f"{stock.label}: {text}"
-        for stock in assessment.stocks
-        for text in stock.notes
-    ]
-    if len(own) > _MOST_NOTES:
-        own[_MOST_NOTES:] = [f"... and {len(own) - _MOST_NOTES:,} more notes on single groups."]
-    for text in (*assessment.notes, *own):
+    for text in assessment.notes:
         note(text)
+    own = [(stock, text) for stock in assessment.stocks for text in stock.notes]
+    # If some must go unsaid, it is not the warnings.
+    shown = sorted(own, key=lambda pair: pair[1] not in pair[0].doubts)[:_MOST_NOTES]
+    for stock, text in shown if len(own) > _MOST_NOTES else own:
+        say = warn if text in stock.doubts else note
+        say(text if stock.label is None else f"{stock.label}: {text}")
+    if len(own) > _MOST_NOTES:
+        note(f"... and {len(own) - _MOST_NOTES:,} more notes on single groups.")
     if any(grown_from(assessment.lengths, stock) for stock in assessment.stocks):
         warn(SAME_LENGTHS)
     for name, sentence in assessment.warnings.items():
@@ -174,36 +206,14 @@ def check_thresholds(limit: Any, target: Any) -> None:
         )
 
 
-def check_match(given: Species | SpeciesTable, model: Model, sample: str | None) -> None:
-    """Refuse a model that was trained on other assumptions."""
-    if isinstance(given, SpeciesTable):
-        raise InputError("One model cannot score a table of species. Leave out --model.")
-    ours = assumptions(given.replace(sample=sample) if sample else given)
-    theirs = assumptions(model.species)
-    for key, value in ours.items():
-        if value != theirs[key]:
-            raise InputError(
-                f"{model.label} was trained with {key} = {theirs[key]}, not {value}. Leave out "
-                "--model, so that a model for these assumptions is found or trained."
-            )
-
-
-def _as_learned(stock: Stock, model: Model | None) -> Stock:
-    if model and model.design == "han2021" and (stock.data.catch or stock.data.index):
-        text = "A han2021 model learns from lengths alone, so catch and index are left out."
-        return replace(stock, data=StockData(stock.data.lengths), notes=(*stock.notes, text))
-    return stock
-
-
-def _score(
-    jobs: list[tuple[Model, list[Stock]]],
-    limit: float,
-    target: float,
+def _scored(
+    stocks: list[Suited],
+    scoring: Callable[[Any], Iterator[pd.DataFrame]],
     scheduler: str | None,
     workers: int | None,
     progress: Progress | None,
 ) -> Iterator[ScoredStock]:
-    total = sum(len(stock.data.lengths.years) for _, stocks in jobs for stock in stocks)
+    total = sum(len(stock.fish) for stock in stocks)
     with ExitStack() as stack:
         pool, done = None, 0
         if scheduler or total > ROWS_IN_TASK:
@@ -211,18 +221,14 @@ def _score(
 
             pool = stack.enter_context(open_workers(scheduler, workers))
             progress = progress or stack.enter_context(progress_bar())
-        for model, stocks in jobs:
-            parts = []
-            for part in score(model.ensemble, [s.data for s in stocks], limit, target, pool):
-                parts.append(part)
-                done += len(part)
-                if progress:
-                    progress(f"Scoring {total:,} stock-years", done / total)
-            table = pd.concat(parts, ignore_index=True)
-            table.insert(len(table.columns) - 1, "model", model.label)
-            ends = np.cumsum([len(stock.data.lengths.years) for stock in stocks])
-            for stock, start, end in zip(stocks, [0, *ends[:-1]], ends, strict=True):
-                yield ScoredStock(**vars(stock), model=model, rows=table.iloc[start:end])
+        for stock, rows in zip(stocks, scoring(pool), strict=True):
+            done += len(rows)
+            if progress:
+                progress(f"Scoring {total:,} stock-years", done / total)
+            notes = (*stock.notes, *stock.doubts)
+            yield ScoredStock(
+                stock.label, stock.species, stock.data, notes, stock.model, rows, stock.doubts
+            )
 
 
 def _table(survey: Survey, scored: list[ScoredStock]) -> pd.DataFrame:
@@ -230,7 +236,7 @@ def _table(survey: Survey, scored: list[ScoredStock]) -> pd.DataFrame:
     for label, reason in survey.failures.items():
         parts[label] = pd.DataFrame({"status": [FAILED], "warnings": [reason]})
     table = pd.concat([parts[label] for label in survey.labels], ignore_index=True)
-    table = table[scored[0].rows.columns]
+    table = table[list(dict.fromkeys(name for stock in scored for name in stock.rows))]
     if survey.failures:
         table["year"] = table["year"].astype("Int64")
     return survey.labelled(table, [len(parts[label]) for label in survey.labels])

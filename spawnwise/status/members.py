@@ -11,6 +11,7 @@ from models.member import Settings, StockData
 from models.members import members
 from spawnwise.console import note, warn
 from spawnwise.species import load_species_or_table
+from spawnwise.status.history import History, unmatched
 from spawnwise.status.inputs import Stock, read_survey
 
 MOST_STEPS = 12
@@ -60,7 +61,8 @@ def fit_member(
         raise InputError(f"steps is {steps!r}. Give a whole number from 1 to {MOST_STEPS}.")
     needs_k = None if name == "lbspr" else members()[name].title
     given = load_species_or_table(species)
-    survey = read_survey(lengths, given, catch, index, reading, needs_k=needs_k)
+    history = History(catch, index, dialect=reading)
+    survey = read_survey(lengths, given, history, reading, needs_k=needs_k)
     for text in (survey.lengths.summary, *survey.lengths.notes):
         note(text)
     parts = {stock.label: _rows(name, stock, Settings(int(steps))) for stock in survey.stocks}
@@ -76,7 +78,7 @@ def fit_member(
 
 def _rows(name: str, stock: Stock, settings: Settings) -> pd.DataFrame:
     member, prefix = members()[name], "" if stock.label is None else f"{stock.label}: "
-    data, notes = _as_measured(stock.data), list(stock.notes)
+    data, notes = _as_measured(stock.data), [*stock.notes, *unmatched(stock.data)]
     first, last = data.lengths.years[[0, -1]].tolist()
     if member.samples is None and last - first >= _MOST_LIME_YEARS:
         raise InputError(
