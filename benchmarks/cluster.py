@@ -18,7 +18,7 @@ from training.registry.local import LocalStore
 from training.registry.promotion import on_test_stocks
 from training.registry.registering import register
 from training.registry.tracking import record_of_training
-from training.workers import Threads
+from training.workers import Cores
 
 MANY, CORES, SAMPLE = 1000, 100, 500
 
@@ -30,10 +30,10 @@ def timed(task):
 
 def main():
     plan = Plan(as_species(SPECIES))
-    small = train_ensemble(replace(plan, stocks=100), Threads(1))  # Compiles and imports.
+    small = train_ensemble(replace(plan, stocks=100), Cores(1))  # Compiles and imports.
     _, labelled = timed(lambda: [label_block(plan, block) for block in blocks(SAMPLE)])
     _, summed = timed(lambda: summarise_blocks(plan, blocks(SAMPLE)))
-    training, trained = timed(lambda: train_ensemble(plan, Threads(1)))
+    training, trained = timed(lambda: train_ensemble(plan, Cores(1)))
     record, drawn = timed(lambda: record_of_training(training, skill_figures(training)))
     with scratch_folder() as folder:
         store, contest = LocalStore.inside(folder), on_test_stocks(training)

@@ -11,6 +11,9 @@ from hypothesis import settings
 settings.register_profile("quick", max_examples=25, deadline=None, derandomize=True, database=None)
 settings.load_profile("quick")
 
+# The tests already fill the cores. Those of the workers ask for a number.
+os.environ["LOKY_MAX_CPU_COUNT"] = "1"
+
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
 
@@ -30,7 +33,8 @@ def reference(shared):
 @pytest.fixture(scope="session", autouse=True)
 def _away_from_the_users_store(tmp_path_factory):
     os.environ["SPAWNWISE_HOME"] = str(tmp_path_factory.mktemp("home"))
-    os.environ.pop("MLFLOW_TRACKING_URI", None)
+    for name in ("MLFLOW_TRACKING_URI", "MLFLOW_REGISTRY_URI"):
+        os.environ.pop(name, None)
 
 
 @pytest.fixture

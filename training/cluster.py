@@ -5,17 +5,15 @@ import logging
 import platform
 import threading
 import time
+import warnings
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, InvalidStateError
-from contextlib import closing, contextmanager, suppress
-from functools import cache
+from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
+from contextlib import contextmanager, suppress
+from functools import cache, partial
 from importlib.metadata import version
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
-
-import joblib
-from joblib.parallel import ParallelBackendBase
 
 from models.errors import InputError
 from training.workers import Cores, Result, Workers
@@ -24,7 +22,7 @@ from training.workers import Cores, Result, Workers
 ANSWER_SECONDS, WORKER_SECONDS = 8.0, 20.0
 _POLL_SECONDS = 0.25
 _PACKAGES = ("models", "simulators", "ensemble", "training")
-_LIBRARIES = ("numpy", "scipy", "pandas", "numba", "scikit-learn", "joblib", "distributed")
+_LIBRARIES = ("numpy", "scipy", "pandas", "numba", "scikit-learn", "distributed")
 
 
 class ClusterError(InputError):
@@ -37,8 +35,7 @@ def open_workers(scheduler: str | None = None, workers: int | None = None) -> It
     if workers is not None and (not isinstance(workers, int) or workers < 1):
         raise InputError(f"workers is {workers!r}. Give a whole number, 1 or more.")
     if not scheduler:
-        with closing(Cores(workers)) as cores:
-            yield cores
+        yield Cores(workers)
         return
     if workers is not None:
         raise InputError("--workers counts cores of this machine. Leave it out with --scheduler.")
@@ -46,7 +43,6 @@ def open_workers(scheduler: str | None = None, workers: int | None = None) -> It
         cluster = Cluster(_connect(scheduler), scheduler)
         try:
             cluster.check()
-            cluster.keep_watch()
             yield cluster
         finally:
             cluster.close()
@@ -57,9 +53,6 @@ class Cluster:
 
     def __init__(self, client: Any, address: str) -> None:
         self.client, self.address, self.threads = client, address, 0
-        self._pending: set[Future[Any]] = set()
-        self._failure: ClusterError | None = None
-        self._closed = threading.Event()
 
     def check(self) -> None:
         """Wait for a worker, and refuse a cluster that would give other results than we would."""
@@ -80,13 +73,8 @@ class Cluster:
         for subject, theirs in answers.items():
             _check_environment(environment(), theirs, subject)
 
-    def keep_watch(self) -> None:
-        """From now on, fail every task if the scheduler or all workers go. Dask would wait."""
-        threading.Thread(target=self._watch, daemon=True).start()
-
     def close(self) -> None:
         """Disconnect, which cancels our tasks and leaves the cluster running."""
-        self._closed.set()
         with suppress(OSError, RuntimeError):
             self.client.close(timeout=ANSWER_SECONDS)
 
@@ -94,63 +82,43 @@ class Cluster:
         self, function: Callable[[Any], Result], tasks: Iterable[Any], ordered: bool = True
     ) -> Iterator[Result]:
         """The results, in the order of the tasks or else as they come."""
-        order = "generator" if ordered else "generator_unordered"
-        # With one job, joblib would run the tasks here.
-        parallel = joblib.Parallel(max(self.threads, 2), _Backend(self), return_as=order)
-        expected = environment()
-        return parallel(joblib.delayed(_run)(expected, function, task) for task in tasks)
-
-    def submit(self, batch: Callable[[], Any]) -> Future[Any]:
-        """A future that ends, in a result or an error, whatever becomes of the cluster."""
-        outcome: Future[Any] = Future()
+        run = partial(_run, environment(), function)
         try:
-            self._pending.add(outcome)
-            self.client.loop.add_callback(
-                self._collect, self.client.submit(batch, pure=False), outcome
-            )
-        except Exception as error:
-            self._end(outcome, error if self.client.status == "running" else self._lost())
-        if self._failure:
-            self._end(outcome, self._failure)
-        return outcome
+            executor = self.client.get_executor(pure=False)
+            # Wrapped, or Dask would look inside a task for tasks of its own.
+            waiting = [executor.submit(partial(run, task)) for task in tasks]
+        except Exception:
+            if self.client.status == "running":
+                raise
+            raise self._lost() from None
+        while waiting:
+            done, _ = wait(waiting[:1] if ordered else waiting, _POLL_SECONDS, FIRST_COMPLETED)
+            for future in done:
+                waiting.remove(future)
+                yield self._result(future)
+            if not done:
+                self._wait_for_workers()  # Dask itself would wait for ever.
 
-    async def _collect(self, remote: Any, outcome: Future[Any]) -> None:
-        """Runs on the client's loop. A thread would wait for ever once the client had closed."""
+    def _result(self, future: Future[Result]) -> Result:
         from distributed import KilledWorker
 
         try:
-            result = await self.client.gather(remote, asynchronous=True)
+            return future.result()
         except KilledWorker:
             advice = "Look at their logs; if they ran out of memory, give each thread 1.5 GB."
-            self._end(outcome, ClusterError(f"A task kept killing its workers. {advice}"))
-        except BaseException as error:
-            self._end(outcome, error if remote.status == "error" else self._lost())
-        else:
-            self._pending.discard(outcome)
-            with suppress(InvalidStateError):
-                outcome.set_result(result)
-
-    def _end(self, outcome: Future[Any], error: BaseException) -> None:
-        self._pending.discard(outcome)
-        with suppress(InvalidStateError):
-            outcome.set_exception(error)
-
-    def _watch(self) -> None:
-        try:
-            while not self._closed.wait(_POLL_SECONDS):
-                self._wait_for_workers()
-        except ClusterError as error:
-            self._failure = error
-            for outcome in list(self._pending):
-                self._end(outcome, error)
+            raise ClusterError(f"A task kept killing its workers. {advice}") from None
+        except (CancelledError, OSError):
+            if future.cancelled() or self.client.status != "running":
+                raise self._lost() from None
+            raise
 
     def _wait_for_workers(self) -> None:
         deadline = time.monotonic() + WORKER_SECONDS
-        while not self._closed.is_set():
+        while self.client.status == "running":
             try:
                 threads = self.client.nthreads(callback_timeout=ANSWER_SECONDS + WORKER_SECONDS)
             except Exception:  # A closing client fails in several ways.
-                raise self._lost() from None
+                break
             if threads:
                 self.threads = sum(threads.values())
                 return
@@ -159,35 +127,14 @@ class Cluster:
                     f"The Dask scheduler at {self.address} has had no workers for "
                     f"{WORKER_SECONDS:g} seconds. Start some with `dask worker {self.address}`."
                 )
-            self._closed.wait(_POLL_SECONDS)
+            time.sleep(_POLL_SECONDS)
+        raise self._lost()
 
     def _lost(self) -> ClusterError:
         return ClusterError(
             f"The connection to the Dask scheduler at {self.address} was lost. Check that it is "
             "running, then run the command again."
         )
-
-
-class _Backend(ParallelBackendBase):
-    """joblib's own Dask backend waits for ever on a task that Dask has given up, and scatters large
-    arguments, which then die with the one worker that held them."""
-
-    supports_retrieve_callback = True
-
-    def __init__(self, cluster: Cluster) -> None:
-        super().__init__(nesting_level=0)
-        self.cluster = cluster
-
-    def effective_n_jobs(self, n_jobs: int) -> int:
-        return n_jobs
-
-    def submit(self, func: Callable[[], Any], callback: Any = None) -> Future[Any]:
-        outcome = self.cluster.submit(func)
-        outcome.add_done_callback(callback)
-        return outcome
-
-    def retrieve_result_callback(self, out: Future[Any]) -> Any:
-        return out.result()
 
 
 @cache
@@ -254,6 +201,7 @@ def _quiet_dask() -> Iterator[None]:
     """Dask logs tracebacks for the failures that we report in a sentence."""
     with suppress(ImportError):
         import distributed  # noqa: F401 (it sets its loggers' levels on import)
+    warnings.filterwarnings("ignore", "Sending large graph")  # Scattered data dies with a worker.
     logs = map(logging.getLogger, ("distributed", "distributed.client", "tornado", "asyncio"))
     levels = {log: log.level for log in logs}
     try:

@@ -28,7 +28,7 @@ from training.registry.promotion import on_test_stocks
 from training.registry.registering import Registered, check_name_is_ours, register
 from training.registry.store import Store, current_store
 from training.registry.tracking import Record, record_of_training
-from training.workers import Threads, Workers
+from training.workers import Cores, Workers
 
 TRAINED, KEPT, FAILED = "trained", "already trained", "failed"
 _SHARE_OF_TRAINING = 0.95
@@ -180,7 +180,7 @@ def _attempt(
 ) -> tuple[str, _Recorded | InputError]:
     label, plan = task
     try:
-        return label, _recorded(train_ensemble(plan, pool or Threads(1), progress))
+        return label, _recorded(train_ensemble(plan, pool or Cores(1), progress))
     except ClusterError:
         raise
     except InputError as error:

@@ -4,8 +4,9 @@ import os
 import socket
 import subprocess
 import sys
+import threading
 import time
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from functools import partial
 from pathlib import Path
 
@@ -23,6 +24,7 @@ from training.fitting import train_ensemble
 from training.workers import Cores
 
 distributed = pytest.importorskip("distributed")
+pytestmark = pytest.mark.xdist_group("cluster")
 ROOT = Path(__file__).parents[2]
 
 
@@ -45,6 +47,11 @@ class Dask:
             self.start("worker", self.address, "--nthreads", 1, "--no-nanny")
         self.client.wait_for_workers(count, timeout=120)
 
+    def kill_workers(self):
+        for process in self.processes[1:]:
+            process.kill()
+        wait_until(lambda: not self.client.nthreads())
+
     def stop(self):
         self.client.close(timeout=1)
         for process in self.processes:
@@ -53,11 +60,21 @@ class Dask:
 
 
 @pytest.fixture(scope="module")
-def dask():
-    tiny_training()  # So that the workers find the kernels compiled.
-    running = Dask()
-    yield running
-    running.stop()
+def clusters():
+    started = []
+    yield started
+    for one in started:
+        one.stop()
+
+
+@pytest.fixture
+def dask(clusters, tmp_path, monkeypatch):
+    """A scheduler, with whatever workers the last test left. Starting them is most of the cost."""
+    monkeypatch.setenv("SPAWNWISE_HOME", str(tmp_path))
+    monkeypatch.setattr(trainer, "skill_figures", lambda training: {})
+    if not clusters or clusters[-1].scheduler.poll() is not None:
+        clusters.append(Dask())
+    return clusters[-1]
 
 
 @contextmanager
@@ -100,22 +117,6 @@ def test_without_dask_the_extra_is_named(monkeypatch):
         pass
 
 
-# The steps share one cluster and change it, so they are one test, which stays in one process.
-def test_the_life_of_a_cluster(dask, tmp_path, monkeypatch):
-    monkeypatch.setenv("SPAWNWISE_HOME", str(tmp_path))
-    monkeypatch.setattr(trainer, "skill_figures", lambda training: {})
-    no_workers_is_an_error(dask)
-    dask.have_workers(2)
-    another_version_is_refused(dask)
-    an_error_in_a_task_comes_back_as_itself(dask)
-    a_killed_worker_loses_nothing(dask)
-    whole_species_go_to_workers(dask, monkeypatch)
-    batch_scoring_equals_the_local_one(dask)
-    a_task_that_kills_its_workers_is_given_up(dask)
-    losing_every_worker_is_an_error(dask)
-    losing_the_scheduler_is_an_error(dask)
-
-
 @contextmanager
 def impatient():
     with pytest.MonkeyPatch.context() as patch:
@@ -123,12 +124,14 @@ def impatient():
         yield
 
 
-def no_workers_is_an_error(dask):
+def test_no_workers_is_an_error(dask):
+    dask.kill_workers()
     with impatient(), pytest.raises(ClusterError, match="no workers"), open_workers(dask.address):
         pass
 
 
-def another_version_is_refused(dask):
+def test_another_version_is_refused(dask):
+    dask.have_workers(2)
     with another_version(dask) as worker, pytest.raises(ClusterError) as refusal:
         sw.train(HAKE, scheduler=dask.address)
     assert f"worker at {worker} has Spawnwise 0.0.1" in str(refusal.value)
@@ -141,14 +144,18 @@ def another_version_is_refused(dask):
         list(pool.map(time.sleep, [0.05] * 20))
 
 
-def an_error_in_a_task_comes_back_as_itself(dask):
+def test_an_error_in_a_task_comes_back_as_itself(dask):
+    dask.have_workers(1)
     with open_workers(dask.address) as pool:
         with pytest.raises(sw.InputError, match="linf is -1"):
             list(pool.map(sw.Species.from_dict, [HAKE.to_dict() | {"linf": -1}]))
         assert list(pool.map(abs, range(0, -9, -1))) == list(range(9))
 
 
-def a_killed_worker_loses_nothing(dask):
+def test_a_killed_worker_loses_nothing(dask):
+    tiny_training()  # So that the workers find the kernels compiled.
+    dask.have_workers(2)
+
     def busy(dask_scheduler):
         return [address for address, worker in dask_scheduler.workers.items() if worker.processing]
 
@@ -165,7 +172,8 @@ def a_killed_worker_loses_nothing(dask):
     pd.testing.assert_frame_equal(training.tested, tiny_training().tested)
 
 
-def whole_species_go_to_workers(dask, monkeypatch):
+def test_whole_species_go_to_workers(dask, monkeypatch):
+    dask.have_workers(1)
     monkeypatch.setattr(trainer, "train_ensemble", None)
     train = partial(sw.train_many, [HAKE], stocks=PLAN.stocks, scheduler=dask.address)
     assert train()["outcome"].tolist() == ["trained"]
@@ -173,37 +181,40 @@ def whole_species_go_to_workers(dask, monkeypatch):
     assert train()["outcome"].tolist() == ["already trained"]
 
 
-def batch_scoring_equals_the_local_one(dask):
+def test_batch_scoring_equals_the_local_one(dask):
+    dask.have_workers(1)
     lengths = pd.read_csv(LENGTHS).query("year < 2019")
-    predict = partial(
-        sw.predict, pd.concat([lengths.assign(area=a) for a in "AB"]), HAKE, by="area"
-    )
+    model = sw.Model(tiny_training().ensemble, "hake", 1, HAKE)
+    predict = partial(model.predict, pd.concat([lengths.assign(area=a) for a in "AB"]), by="area")
     pd.testing.assert_frame_equal(predict(scheduler=dask.address), predict())
 
 
-def a_task_that_kills_its_workers_is_given_up(dask):
-    def allow_no_failure(dask_scheduler):
-        dask_scheduler.allowed_failures = 0
+def test_a_task_that_kills_its_workers_is_given_up(dask):
+    def allow(failures, dask_scheduler):
+        dask_scheduler.allowed_failures = failures
 
-    dask.client.run_on_scheduler(allow_no_failure)
+    dask.have_workers(1)
+    dask.client.run_on_scheduler(allow, 0)
     with open_workers(dask.address) as pool, pytest.raises(ClusterError, match="kept killing"):
         list(pool.map(os._exit, [1]))
+    dask.client.run_on_scheduler(allow, 3)
 
 
-def losing_every_worker_is_an_error(dask):
-    with impatient():
-        pool = cluster.Cluster(distributed.Client(dask.address, set_as_default=False), dask.address)
-        pool.keep_watch()
-        with pytest.raises(ClusterError, match="no workers"):
-            list(pool.map(abs, range(5)))
-        pool.close()
+def test_losing_every_worker_is_an_error(dask):
+    dask.kill_workers()
+    with impatient(), connected(dask) as pool, pytest.raises(ClusterError, match="no workers"):
+        list(pool.map(abs, range(5)))
 
 
-def losing_the_scheduler_is_an_error(dask):
-    pool = cluster.Cluster(distributed.Client(dask.address, set_as_default=False), dask.address)
-    results = pool.map(abs, range(5))
-    pool.keep_watch()
-    dask.scheduler.kill()
-    with pytest.raises(ClusterError, match="was lost"):
-        list(results)
-    pool.close()
+def test_losing_the_scheduler_is_an_error(dask):
+    with connected(dask) as pool:
+        threading.Timer(0.3, dask.scheduler.kill).start()
+        for _ in ("during the work", "before it"):
+            with pytest.raises(ClusterError, match="was lost"):
+                list(pool.map(time.sleep, [60]))
+    dask.scheduler.wait()
+
+
+def connected(dask):
+    client = distributed.Client(dask.address, timeout=1, set_as_default=False)
+    return closing(cluster.Cluster(client, dask.address))
