@@ -24,11 +24,17 @@ class Model:
     name: str
     version: int
     species: Species = field(repr=False)
+    notes: tuple[str, ...] = field(default=(), repr=False)
+
+    @property
+    def registered(self) -> bool:
+        """False for the general model, when it answers with no version in the registry."""
+        return self.version > 0
 
     @property
     def label(self) -> str:
         """NAME/VERSION, which `load_model` and `--model` take."""
-        return f"{self.name}/{self.version}"
+        return f"{self.name}/{self.version}" if self.registered else self.name
 
     @property
     def design(self) -> str:
