@@ -7,6 +7,7 @@ import click
 
 from spawnwise.cli import estimates
 from spawnwise.cli.options import POSITIVE, format_option, plot_option, species_option
+from spawnwise.cli.output import output_option
 from spawnwise.cli.reading import reader_options
 
 
@@ -26,11 +27,17 @@ from spawnwise.cli.reading import reader_options
 @click.option("--to-length", type=POSITIVE, help="End the line here, in cm.  [default: 0.85 Linf]")
 @reader_options
 @format_option
+@output_option
 @plot_option
 def command(
-    files: tuple[str, ...], reading: dict[str, Any], form: str, plot: Path | None, **inputs: Any
+    files: tuple[str, ...],
+    reading: dict[str, Any],
+    form: str,
+    output: Path | None,
+    plot: Path | None,
+    **inputs: Any,
 ) -> None:
     """Estimate Z, F and selectivity with a length-converted catch curve."""
     from spawnwise.biology.catch_curve import fit_catch_curve
 
-    estimates.hand_over(fit_catch_curve(files, **inputs, **reading), form, plot=plot)
+    estimates.hand_over(fit_catch_curve(files, **inputs, **reading), form, output, plot)

@@ -7,6 +7,7 @@ import click
 
 from spawnwise.cli.estimates import output_option
 from spawnwise.cli.options import NewFile, format_option, seed_option
+from spawnwise.cli.output import show
 from spawnwise.cli.reading import table_options
 
 
@@ -16,7 +17,11 @@ from spawnwise.cli.reading import table_options
 @click.argument("file")
 @click.option("--region", help="Show only this region; `unstudied` for one without a study.")
 @click.option("--draws", type=click.IntRange(100), default=6000, help="Draws for each region.")
-@click.option("--save-draws", type=NewFile(".csv"), help="Save every region's joint draws.")
+@click.option(
+    "--save-draws",
+    type=NewFile(".csv", ".xlsx", ".parquet"),
+    help="Save every region's joint draws.",
+)
 @table_options
 @seed_option
 @format_option
@@ -35,19 +40,20 @@ def command(
     """
     from spawnwise.biology.pooling import pool_studies
     from spawnwise.console import note
-    from spawnwise.formats import to_csv, to_table, to_text
+    from spawnwise.formats import to_table, write_table
 
-    if output and region is None:
-        raise click.UsageError("--output saves one region's result. Name it with --region.")
+    for_build = output if output and output.suffix.lower() == ".json" else None
+    if for_build and region is None:
+        raise click.UsageError("A .json file holds one region's result. Name it with --region.")
     pooled = pool_studies(file, **options)
     table = pooled.table
     if region is not None:
         chosen = pooled.region(region)
         table = table[table["region"] == chosen.details["region"]]
-        if output:
-            chosen.save(output)
-            note(f"Saved the result to {output}.")
-    click.echo(to_table(table, 4) if form == "table" else to_text(table, form), nl=False)
+        if for_build:
+            chosen.save(for_build)
+            note(f"Saved the result to {for_build}.")
+    show(table, form, None if for_build else output, text=to_table(table, 4))
     if save_draws:
-        save_draws.write_text(to_csv(pooled.draws), encoding="utf-8-sig")
+        write_table(pooled.draws, save_draws)
         note(f"Saved the draws to {save_draws}.")
