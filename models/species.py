@@ -28,7 +28,8 @@ CAUTION = "caution_"
 
 _REQUIRED = {
     "name": 'Add a line such as name = "Hake".',
-    "linf": "Give the asymptotic length in cm, or estimate it with `spawnwise growth`.",
+    "linf": "Give the asymptotic length in cm, estimate it with `spawnwise growth`, or borrow a "
+    "life history with `spawnwise species lookup`.",
     "k": "Give the growth rate per year, or estimate it with `spawnwise growth`. If you know only "
     "M/K, give mk in place of k and m.",
     "m": "Give natural mortality per year, or estimate it with `spawnwise mortality`. If you know "

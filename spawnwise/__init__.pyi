@@ -18,11 +18,14 @@ from spawnwise.biology.catalogue import list_species as list_species
 from spawnwise.biology.catch_curve import fit_catch_curve as fit_catch_curve
 from spawnwise.biology.estimate import Estimate as Estimate
 from spawnwise.biology.growth import fit_growth as fit_growth
+from spawnwise.biology.indicators import indicators as indicators
 from spawnwise.biology.individuals import fit_length_weight as fit_length_weight
 from spawnwise.biology.individuals import fit_maturity as fit_maturity
 from spawnwise.biology.mortality import estimate_mortality as estimate_mortality
 from spawnwise.biology.pooling import PooledStudies as PooledStudies
 from spawnwise.biology.pooling import pool_studies as pool_studies
+from spawnwise.biology.priors import lookup_species as lookup_species
+from spawnwise.biology.priors import species_prior as species_prior
 from spawnwise.example import copy_examples as copy_examples
 from spawnwise.formats import write_table as write_table
 from spawnwise.readers import Lengths as Lengths

@@ -2,6 +2,8 @@
 
 import difflib
 import os
+import re
+import textwrap
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from numbers import Real
@@ -25,6 +27,11 @@ from spawnwise.readers.wording import shown
 
 FORMAT_VERSION = 2
 _BUILT_IN = Path(__file__).parent / "data" / "species"
+_DRAWS = """
+# Results follow these draws. If you change one of their values above, make the file again with
+# that value, or else delete everything from here on.
+[uncertainty.draws]
+"""
 
 
 class Species(life_history.Species):
@@ -65,7 +72,12 @@ class Species(life_history.Species):
         values = self.to_dict()
         newer = values.keys() & set(life_history.ADDED_IN_FORMAT_2)
         wide = max(self.uncertainty.m_over_k, self.uncertainty.k) > 1
-        return tomli_w.dumps({"format_version": 2 if newer or wide else 1, **values})
+        draws = values["uncertainty"].pop("draws", {})
+        text = tomli_w.dumps({"format_version": 2 if newer or wide else 1, **values})
+        # Last, and many to a line, so that they do not bury what people read and edit.
+        wrap = textwrap.TextWrapper(100, subsequent_indent="    ", break_on_hyphens=False).fill
+        lists = (wrap(f"{name} = {row}") + "\n" for name, row in draws.items())
+        return text + _DRAWS * bool(draws) + "".join(lists)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a species file."""
@@ -105,10 +117,16 @@ def _file(given: Any) -> Upload:
     if key(given) in names:
         return load(names[key(given)])
     near = difflib.get_close_matches(key(given), names, n=1)
-    hint = f"Did you mean {names[near[0]].stem}?" if near else "Check the path."
+    scientific = re.fullmatch(r"([A-Za-z]{3,30})[ _-]([A-Za-z]{2,30})", given.strip())
+    hint = "" if scientific else "Check the path. "
+    hint = f"Did you mean {names[near[0]].stem}? " if near else hint
+    name = " ".join(scientific.groups()).capitalize() if scientific else "Genus species"
     raise InputError(
         f"{given[:300]} is neither a file nor a built-in species "
-        f"({', '.join(path.stem for path in names.values())}). {hint}"
+        f"({', '.join(path.stem for path in names.values())}). {hint}If you have no life history, "
+        f'make a species file from the scientific name with `spawnwise species lookup "{name}" '
+        "--output species.toml`, or from a family and a largest length with `spawnwise species "
+        "prior`."
     )
 
 

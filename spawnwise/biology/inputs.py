@@ -72,7 +72,8 @@ def dated_samples(lengths: Lengths, seasonal: bool, bin_width: float | None = No
     if np.isnan(lengths.fish.date).all():
         raise InputError(
             "The lengths have no dates, and ELEFAN follows cohorts from month to month. Add a "
-            "column of dates or of months. For aged fish, give --method ages."
+            "column of dates or of months. For aged fish, give --method ages. With neither, borrow "
+            "a life history with `spawnwise species lookup` or `spawnwise species prior`."
         )
     dated = lengths.by_date(None if bin_width is None else positive("bin_width", bin_width))
     edges, counts = dated.edges, dated.counts

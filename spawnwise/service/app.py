@@ -11,7 +11,7 @@ from fastapi.security import HTTPBearer
 from fastapi.staticfiles import StaticFiles
 from fastapi_offline import FastAPIOffline
 
-from spawnwise.service import api, pages
+from spawnwise.service import api, biology, pages
 from spawnwise.service.errors import HANDLED, handle
 from spawnwise.service.guards import Guards
 from spawnwise.service.jobs import Trainings
@@ -43,6 +43,7 @@ def create_app(settings: Settings, trainings: Trainings | None = None) -> FastAP
     # The guards check the token. This only gives the docs their Authorize button.
     bearer = [Depends(HTTPBearer(auto_error=False))] if settings.token else []
     app.include_router(api.router, dependencies=bearer)
+    app.include_router(biology.router, dependencies=bearer)
     app.include_router(pages.router)
     # Windows' registry may call these plain text, which browsers then refuse to run.
     mimetypes.add_type("text/javascript", ".js")

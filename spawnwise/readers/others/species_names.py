@@ -48,7 +48,8 @@ def in_our_names(given: Mapping[str, Any]) -> dict[str, Any]:
     if "ml50" in lowered:
         # LIME's finished list holds maturity twice: M50 as an age, and ML50 as a length.
         unused += ["m50", "m95"]
-    values, spelt = {}, {}
+    values: dict[str, Any] = {}
+    spelt: dict[str, str] = {}
     for key in (key for key in lowered if key not in unused):
         if (ours := _OURS.get(key, key)) in values:
             raise InputError(f"{spelt[ours]} and {key} are two names for {ours}. Keep one.")

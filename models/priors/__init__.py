@@ -1,0 +1,1 @@
+"""Life histories borrowed from related fish."""
