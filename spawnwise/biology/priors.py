@@ -251,5 +251,5 @@ def _species(
         dict(zip(TRAITS, rows.T, strict=True)) for rows in (draws, typical_rows(draws, DRAWS))
     )
     sources |= {f"{CAUTION}{key}": text for key, text in cautions.items()}
-    more |= {"uncertainty": with_draws(every, kept), "sources": sources}
-    return species_for(Species(name, **(more | values)))
+    more |= {**values, "uncertainty": with_draws(every, kept), "sources": sources}
+    return species_for(Species(name, **more))
