@@ -16,6 +16,7 @@ from spawnwise.biology.estimate import cv_to_sd, rounded
 from spawnwise.console import note, warn
 from spawnwise.readers.wording import listed
 from spawnwise.species import SpeciesTable, load_species_or_table
+from spawnwise.status.history import History
 from spawnwise.status.inputs import read_survey
 
 GIVEN = "as given"
@@ -84,7 +85,7 @@ def find_indicators(
             "One range cannot serve a table of species. Leave it out, and give the table the "
             "columns uncertainty.linf and uncertainty.l50."
         )
-    survey = read_survey(lengths, given, None, None, reading)
+    survey = read_survey(lengths, given, History(), reading)
     notes, parts = [survey.lengths.summary, *survey.lengths.notes], {}
     warnings: list[str] = []
     for stock in survey.stocks:

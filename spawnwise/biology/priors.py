@@ -27,7 +27,7 @@ DRAWS, _TRIED = 500, 20_000
 LMAX_CV = 0.05
 # The log sd of Linf around the length that 99% of a local sample are under.
 LINF_AROUND_LMAX = 0.15
-_SURPRISING_SDS = 2.5
+_SURPRISING_SDS, _ABSURD_SDS = 2.5, 6.0
 _GIVEN = "Given by the user"
 _LABELS = {"linf": "Linf", "k": "K", "m": "M", "mk": "M/K", "l50": "L50"}
 # Each taxon's other names. The sharks are the Lamniformes and the Carcharhiniformes.
@@ -217,11 +217,15 @@ def _surprises(joint: Joint, values: Mapping[str, float], taxon: str) -> dict[st
     found = {}
     for key, value in values.items():
         median, sd = joint.marginal(key)
-        if abs(np.log(value / median)) > _SURPRISING_SDS * np.hypot(sd, 0.1):
-            found[f"{key}_unusual"] = (
-                f"Your values give {_LABELS[key]} {value:.3g}, far from the {median:.3g} expected "
-                f"of {taxon}. Yours was used: check it, its unit and the kind of fish."
+        sds = abs(np.log(value / median)) / np.hypot(sd, 0.1)
+        far = f"{_LABELS[key]} is given as {value:.4g}, far from the {median:.3g} of {taxon}."
+        if sds > _ABSURD_SDS:
+            raise InputError(
+                f"{far} The other values cannot be borrowed for such a fish. Check the name, and "
+                "that lengths are in cm and rates per year."
             )
+        if sds > _SURPRISING_SDS:
+            found[f"{key}_unusual"] = f"{far} Yours was used: check it, and its unit."
     return found
 
 

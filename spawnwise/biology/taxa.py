@@ -59,13 +59,13 @@ class Taxa:
             return Match(self.families[genus], "family", genus)
         if genus in self.genera:
             return self._in_genus(genus, epithet)
-        hint = self._hint(genus, epithet)
-        if family is None:
+        family = family and family.strip().capitalize()
+        hint = self._hint(genus, epithet, family)
+        if not family:
             raise InputError(
                 f"FishLife has no genus {shown(genus)}.{hint} Give the scientific name as it was "
                 "in 2016, or add --family to borrow from the family. It holds only fishes."
             )
-        family = family.strip().capitalize()
         if family not in self.families:
             hint = _did_you_mean(_near(family, self.families)) or " Its names are those of 2016."
             raise InputError(f"FishLife has no family {shown(family)}.{hint}")
@@ -88,14 +88,19 @@ class Taxa:
 
     def _moved(self, epithet: str, family: str | None = None) -> list[str]:
         """The species of this epithet in other genera, where an older name would be."""
-        found = (name for name in self.species if name.split()[1] == epithet)
+        found = (name for name in self.species if _stem(name.split()[1]) == _stem(epithet))
         return [name for name in found if family in (None, self.family_of.get(name.split()[0]))]
 
-    def _hint(self, genus: str, epithet: str) -> str:
+    def _hint(self, genus: str, epithet: str, family: str | None) -> str:
         near = _near(f"{genus} {epithet}", self.species, _SLIP)[:1]
-        if not near and len(moved := self._moved(epithet)) <= 3:
+        if not near and len(moved := self._moved(epithet, family or None)) <= 3:
             near = moved
         return _did_you_mean(near or _near(genus, [*self.genera, *self.families], 0.8)[:1])
+
+
+def _stem(epithet: str) -> str:
+    """Without its ending, which follows the gender of the genus."""
+    return re.sub("(us|um|a|is|e)$", "", epithet)
 
 
 def _near(word: str, names: Iterable[str], cutoff: float = _ALIKE) -> list[str]:

@@ -92,6 +92,11 @@ def check_unit(fish: Fish, species: Species, unit: str | None, stated: bool) -> 
         advice = f"They would fit in {'inches' if fits == 'in' else fits}: give --unit {fits}."
     if top >= TINY * linf and short:
         advice += " If they really are juveniles in cm, confirm it with --unit cm."
+    if species.uncertainty.linf > 0.1:
+        advice += (
+            " But that Linf is uncertain: if the unit is right, make the species again with a "
+            "local --lmax or --linf."
+        )
     read_in = "inches" if unit == "in" else unit or "their own units"
     raise InputError(
         f"Read in {read_in}, the lengths are {problem}, while the Linf of "

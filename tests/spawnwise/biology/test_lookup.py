@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 import spawnwise as sw
+from spawnwise import example
 from spawnwise.biology import fishlife
 
 BODY = bytes(range(256)) * 1024
@@ -145,7 +146,7 @@ def test_it_falls_back_on_the_genus_and_the_family(stored, name, family, linf):
     assert sw.lookup_species(name, family=family).linf == pytest.approx(linf, rel=0.02)
 
 
-@pytest.mark.parametrize("name", ["Alphus primmus", "Alfus primus", "Betus primus"])
+@pytest.mark.parametrize("name", ["Alphus primmus", "Alfus primus", "Beta prima"])
 def test_a_slip_or_an_old_genus_gets_a_suggestion(stored, name):
     with pytest.raises(sw.InputError, match="Did you mean Alphus primus"):
         sw.lookup_species(name)
@@ -157,4 +158,9 @@ def test_an_unobserved_linf_asks_for_a_local_length(stored):
     local = sw.lookup_species("Alphus caecus", lmax=70)
     assert local.linf == pytest.approx(70, rel=0.02)
     assert "sample being assessed" in local.cautions[0]
-    assert "far from the 30 expected" in local.cautions[-1]
+    assert "far from the 30 of Alphus" in local.cautions[-1]
+
+
+def test_fish_too_long_for_a_borrowed_linf_lead_back_here(stored):
+    with pytest.raises(sw.InputError, match=r"far too long.*local --lmax or --linf"):
+        sw.fit_lbspr(example.LENGTHS, sw.lookup_species("Alphus caecus"))

@@ -80,6 +80,7 @@ def test_conditioning_follows_the_normal_formula(correlation, value):
         ({"lmax": float("nan")}, "lmax is nan"),
         ({"lmax_sd": 50}, "lmax_sd is 50"),
         ({"linf": 60, "l50": 90}, "L50 exceeds Linf"),
+        ({"linf": 800}, "Linf is given as 800, far from"),
         ({"k": 0.2, "m": 0.2, "mk": 1}, "Leave one out"),
         ({"m_from": "pauly"}, "Choose one of"),
     ],
