@@ -52,6 +52,8 @@ from spawnwise.species import Species as Species
 from spawnwise.status.assessment import Assessment as Assessment
 from spawnwise.status.assessment import assess as assess
 from spawnwise.status.assessment import predict as predict
+from spawnwise.status.gears import GearsResult as GearsResult
+from spawnwise.status.gears import fit_gears as fit_gears
 from spawnwise.status.members import fit_lbspr as fit_lbspr
 from spawnwise.status.members import fit_lime as fit_lime
 from spawnwise.status.members import fit_per_recruit as fit_per_recruit

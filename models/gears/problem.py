@@ -60,6 +60,14 @@ def selectivity(length: Floats, values: Floats) -> tuple[Floats, Floats]:
     return np.exp(power), np.column_stack(slopes)
 
 
+def half_lengths(values: Floats) -> tuple[float, float]:
+    """Where a curve rises through a half, and where it falls through it again, if it does."""
+    if len(values) == SHAPES[FLAT]:
+        return values[0], np.nan
+    below, above = np.sqrt(np.log(2) / values[1:])
+    return values[0] - below, values[0] + above
+
+
 def usual_medians(shape: str, mids: Floats, counts: Floats, unfished: Floats) -> Floats:
     """A curve that roughly turns an unfished stock's lengths into these counts."""
     selected = np.cumsum(counts / (unfished + 1 / len(mids)))

@@ -61,6 +61,7 @@ def _settings(option: Option) -> dict[str, Any]:
         "choice": {"type": click.Choice(option.choices, case_sensitive=False)},
         "whole": {"type": click.IntRange(option.least)},
         "share": {"type": SHARE},
+        "length": {"type": POSITIVE, "metavar": "CM"},
         "switch": {"is_flag": True},
         "table": {"metavar": "|".join(("FILE", *option.choices))},
     }

@@ -6,7 +6,7 @@ Nothing here imports a library, so that `--help` starts at once.
 from dataclasses import dataclass
 from typing import Any, Literal
 
-Kind = Literal["text", "texts", "choice", "whole", "share", "switch", "table"]
+Kind = Literal["text", "texts", "choice", "whole", "share", "length", "switch", "table"]
 
 
 @dataclass(frozen=True)
@@ -14,8 +14,8 @@ class Option:
     """One option. `name` is its keyword in Python and its field in the service.
 
     `texts` may be repeated, a `whole` number is at least `least`, and a `share` is between 0 and 1.
-    A `table` is a file, or else one of `choices`. `otherwise` says in words what holds when an
-    option with no `default` is left out.
+    A `length` is in cm. A `table` is a file, or else one of `choices`. `otherwise` says in words
+    what holds when an option with no `default` is left out.
     """
 
     name: str

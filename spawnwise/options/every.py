@@ -4,10 +4,11 @@ import re
 from collections.abc import Callable
 
 from spawnwise.options import Option, by_name
+from spawnwise.options.fitting import FITTING
 from spawnwise.options.reading import READING
 from spawnwise.options.scoring import HISTORY, LANGUAGE, SCORING, SPECIES
 
-OPTIONS = by_name(SPECIES, LANGUAGE) | HISTORY | SCORING | READING
+OPTIONS = by_name(SPECIES, LANGUAGE) | HISTORY | SCORING | READING | FITTING
 _BY_FLAG = {option.flag: option for option in OPTIONS.values()}
 _FLAG = re.compile(r"(?<![\w-])--[a-z]+(?:-[a-z]+)*")
 

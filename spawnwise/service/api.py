@@ -10,9 +10,11 @@ from spawnwise.formats import plain
 from spawnwise.registry.models import describe_model
 from spawnwise.report import render_report
 from spawnwise.service.bodies import Fields, answer
-from spawnwise.service.inputs import Question, order_in
+from spawnwise.service.inputs import Question, fit_in, order_in
 from spawnwise.service.repeating import command_for
 from spawnwise.service.schemas import (
+    FIT_TABLES,
+    Fitting,
     Order,
     Problem,
     Reading,
@@ -22,6 +24,7 @@ from spawnwise.service.schemas import (
     TrainingList,
     request_body,
 )
+from spawnwise.status.gears import GearsResult
 from spawnwise.status.settling import next_steps
 from training.registry.lookup import every_version
 from training.registry.store import current_store
@@ -62,6 +65,26 @@ async def report(request: Request) -> Response:
         assessment, language = question.assess(), question.scoring.language or "en"
         command = command_for(fields, assessment)
         return HTMLResponse(render_report(assessment, command, language=language))
+
+    return await answer(request, work)
+
+
+@router.post(
+    "/fit/{method}",
+    tags=["Status"],
+    openapi_extra=request_body(Fitting, Reading, lengths=True, tables=FIT_TABLES),
+)
+async def fit(request: Request, method: str) -> Response:
+    """One method alone: lbspr, lime, per-recruit, catch-and-length or gears.
+
+    The answer has `results`, `notes` and `warnings`, and for gears also `gears`.
+    """
+
+    def work(fields: Fields) -> Response:
+        fitted = fit_in(method, fields)
+        gears = {"gears": fitted.gears} if isinstance(fitted, GearsResult) else {}
+        said = {"notes": fitted.notes, "warnings": fitted.warnings}
+        return JSONResponse(plain({"results": fitted.table, **gears, **said}))
 
     return await answer(request, work)
 

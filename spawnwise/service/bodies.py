@@ -18,7 +18,7 @@ Fields = dict[str, Any]
 Result = TypeVar("Result")
 Options = TypeVar("Options", bound=BaseModel)
 _FORMS = ("multipart/form-data", "application/x-www-form-urlencoded")
-_REPEATABLE = ("file", "where")
+_REPEATABLE = ("file", "where", "shape")
 _MOST_PARTS = 100
 
 

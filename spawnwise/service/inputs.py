@@ -16,7 +16,7 @@ from spawnwise.readers import Lengths, Upload, read_lengths
 from spawnwise.registry.models import Model, find_model, load_model
 from spawnwise.service.bodies import Fields, check_names, options_in
 from spawnwise.service.errors import Refusal, blame
-from spawnwise.service.schemas import TABLES, Order, Reading, Scoring
+from spawnwise.service.schemas import FIT_TABLES, TABLES, Fitting, Order, Reading, Scoring
 from spawnwise.service.settings import MOST_STOCK_YEARS, Settings
 from spawnwise.species import (
     Species,
@@ -28,6 +28,8 @@ from spawnwise.species import (
 from spawnwise.status.assessment import Assessment, assess_survey, check_thresholds
 from spawnwise.status.history import History
 from spawnwise.status.inputs import read_survey
+from spawnwise.status.members import Fitted
+from spawnwise.status.methods import fit_method, method_named
 from spawnwise.status.suiting import check_inputs, check_match
 from training.plan import Plan
 from training.registry.names import check_name
@@ -104,11 +106,32 @@ def species_in(fields: Fields) -> Species:
     if found := built_in.get("-".join(given.lower().split())):
         return found
     raise Refusal(
-        f"No built-in species is named {given[:60]!r}, and the service opens no path. {choices}, "
-        "and train its model with POST /v1/trainings. A trained model's name goes in model.",
+        f"No built-in species is named {given[:60]!r}, and the service opens no path. {choices}. "
+        "With no life history, start from POST /v1/species/lookup or /v1/species/prior. A "
+        "registered model's name goes in model.",
         "species",
         404,
     )
+
+
+def _species_or_table(fields: Fields) -> Species | SpeciesTable:
+    if isinstance(fields.get("species"), Upload):
+        with blame("species"):
+            species = load_species_or_table(fields["species"])
+        if not isinstance(species, SpeciesTable) or len(species.names) > 1:
+            return species
+    return species_in(fields)
+
+
+def fit_in(method: str, fields: Fields) -> Fitted:
+    """The fit that a request asks for."""
+    check_names(fields, ("file", "records", "species", *FIT_TABLES), Fitting, Reading)
+    given = options_in(fields, Fitting).model_dump() | {n: _table(fields, n) for n in FIT_TABLES}
+    name, species = method_named(method, given), _species_or_table(fields)
+    lengths = lengths_in(fields, by_species=isinstance(species, SpeciesTable))
+    dialect = options_in(fields, Reading).model_dump()
+    with blame("file" if "file" in fields else "records"):
+        return fit_method(name, lengths, species, given, {}, dialect)
 
 
 @dataclass(frozen=True, eq=False)
@@ -131,13 +154,8 @@ class Question:
             check_thresholds(scoring.limit, scoring.target)
         with blame("language"):
             language_for(scoring.language or "en")
-        if isinstance(fields.get("species"), Upload):
-            with blame("species"):
-                species = load_species_or_table(fields["species"])
-            if isinstance(species, SpeciesTable) and len(species.names) == 1:
-                species = species_in(fields)
-        elif "species" in fields or scoring.model is None:
-            species = species_in(fields)
+        if "species" in fields or scoring.model is None:
+            species = _species_or_table(fields)
         lengths = lengths_in(fields, by_species=isinstance(species, SpeciesTable))
         tables: dict[str, Any] = {name: _table(fields, name) for name in TABLES}
         dialect = options_in(fields, Reading).model_dump()

@@ -8,11 +8,13 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, create_model
 
 from spawnwise.cli.reading import reader_options
 from spawnwise.options import Option
+from spawnwise.options.fitting import FITTING
 from spawnwise.options.reading import READING
 from spawnwise.options.scoring import DESIGN, HISTORY, LANGUAGE, SAMPLE, SCORING
 from spawnwise.service.settings import MOST_TRAINING_STOCKS
 
 TABLES = tuple(name for name, option in HISTORY.items() if option.kind == "table")
+FIT_TABLES = tuple(name for name in TABLES if name in FITTING)
 READER_FLAGS: list[Any] = click.command()(reader_options(lambda: None)).params
 
 
@@ -33,6 +35,7 @@ def _type_of(option: Option) -> Any:
         "texts": list[str] | str | dict[str, str | int | float],
         "whole": Annotated[int, Field(ge=option.least, le=10**12)],
         "share": Annotated[float, BeforeValidator(_decimal_point), Field(allow_inf_nan=False)],
+        "length": Annotated[float, BeforeValidator(_decimal_point), Field(gt=0, lt=2e3)],
         "switch": bool,
     }[option.kind]
 
@@ -53,6 +56,7 @@ Reading: Any = create_model("Reading", __config__=_STRICT, **_fields(READING.val
 Scoring: Any = create_model(
     "Scoring", __config__=_STRICT, **_fields([*HISTORY.values(), *SCORING.values(), LANGUAGE])
 )
+Fitting: Any = create_model("Fitting", __config__=_STRICT, **_fields(FITTING.values()))
 _Simulating: Any = create_model("Simulating", __config__=_STRICT, **_fields([DESIGN, SAMPLE]))
 
 
@@ -145,7 +149,9 @@ def _form_field(schema: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def request_body(*options: type[BaseModel], lengths: bool) -> dict[str, Any]:
+def request_body(
+    *options: type[BaseModel], lengths: bool, tables: Iterable[str] = TABLES
+) -> dict[str, Any]:
     """OpenAPI for a route that takes a form or JSON, which FastAPI cannot derive by itself."""
     shared: dict[str, Any] = {}
     for option in options:
@@ -158,7 +164,7 @@ def request_body(*options: type[BaseModel], lengths: bool) -> dict[str, Any]:
         series = {"type": "object", "additionalProperties": {"type": "number"}}
         form = {"file": _FILE | {"description": "The lengths."}, **form}
         json["records"] = {"type": "array", "items": {"type": "object"}}
-        for name in TABLES:
+        for name in tables:
             text, words = HISTORY[name].help, list(HISTORY[name].choices)
             form[name] = _FILE | {"description": text, "default": ""}
             forms = [series, json["records"], *[{"type": "string", "enum": words}] * bool(words)]

@@ -113,7 +113,7 @@ def combine(parts: Parts, species: Species, catch: FleetCatch | None, females: b
     pooled = weighted.sum(axis=0)[kept]
     pooled *= (worth / pooled.sum(axis=1))[:, None]
     if females:
-        notes.insert(0, _on_sexes(parts))
+        notes.insert(0, on_sexes(parts))
     if not kept.all():
         notes.append(f"Skipped for having no females: {listed(whole.years[~kept])}.")
     lengths = replace(whole, years=whole.years[kept], counts=pooled, measured=worth)
@@ -143,9 +143,10 @@ def _raising(parts: Parts, species: Species, catch: FleetCatch) -> tuple[Floats,
     return raising, notes
 
 
-def _on_sexes(parts: Parts) -> str:
+def on_sexes(parts: Parts) -> str:
+    """What was done to get the females' lengths."""
     females, males, unsexed = (parts.sum(sex=sex).fish.sum() for sex in (FEMALE, MALE, UNSEXED))
-    text = f"The lengths scored are the females' ({counted(females, 'fish', 'fish')})"
+    text = f"The lengths used are the females' ({counted(females, 'fish', 'fish')})"
     if males:
         text += f", since the life history is theirs; the males ({males:,.0f}) are left out"
     if unsexed:
