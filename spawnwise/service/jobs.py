@@ -5,18 +5,22 @@ prediction, and its memory goes back to the system when it ends.
 """
 
 import json
+import os
 import secrets
 import subprocess
 import sys
+import tempfile
 import threading
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 from spawnwise.service.errors import Refusal
 from spawnwise.service.schemas import Training
 from spawnwise.service.settings import WAITING_TRAININGS
+from spawnwise.service.worker import STOP_FILE
 
 # -P keeps a models.py in the working folder from hiding our package of that name.
 WORKER = (sys.executable, "-P", "-m", "spawnwise.service.worker")
@@ -30,6 +34,10 @@ class _Job:
     shown: Training
     process: subprocess.Popen[bytes] | None = field(default=None, repr=False)
     cancelled: bool = False
+
+    @property
+    def stop_file(self) -> Path:
+        return Path(tempfile.gettempdir(), f"spawnwise-stop-{self.shown.id}")
 
     @property
     def open(self) -> bool:
@@ -106,7 +114,8 @@ class Trainings:
         if job.process is None:
             job.update(state="cancelled")
             return
-        job.process.terminate()
+        with suppress(OSError):
+            job.stop_file.touch()
         last_resort = threading.Timer(_SECONDS_TO_STOP, job.process.kill)
         last_resort.daemon = True
         last_resort.start()
@@ -119,8 +128,8 @@ class Trainings:
         with self._lock:
             for job in (job for job in self._jobs.values() if job.open):
                 try:
-                    pipe = subprocess.PIPE
-                    job.process = subprocess.Popen(self._worker, stdin=pipe, stdout=pipe)
+                    pipe, env = subprocess.PIPE, os.environ | {STOP_FILE: str(job.stop_file)}
+                    job.process = subprocess.Popen(self._worker, stdin=pipe, stdout=pipe, env=env)
                 except OSError as error:
                     job.update(state="failed", error=f"The training could not start: {error}.")
                     continue
@@ -142,6 +151,7 @@ class Trainings:
         code = process.wait()
         with self._lock:
             job.process = None
+            job.stop_file.unlink(missing_ok=True)
             if job.shown.model:
                 job.update(state="done", stage="Done", progress=1.0)
             elif job.cancelled:

@@ -1,15 +1,21 @@
 """The process of one training: an order on standard input, and news as JSON lines out."""
 
+import _thread
 import json
 import logging
 import os
 import signal
 import sys
+import threading
+import time
 from collections.abc import Callable
 from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 from models.errors import InputError
+
+STOP_FILE = "SPAWNWISE_STOP_FILE"
 
 
 class _Notes(logging.Handler):
@@ -24,10 +30,21 @@ class _Notes(logging.Handler):
         self.tell(notes=self.notes)
 
 
+def stop_when_asked() -> None:
+    """Unwind as on Ctrl-C once the service makes its file. On Windows, a signal would kill."""
+
+    def watch(flag: Path) -> None:
+        while not flag.exists():
+            time.sleep(0.1)
+        _thread.interrupt_main(signal.SIGTERM)
+
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    threading.Thread(target=watch, args=[Path(os.environ[STOP_FILE])], daemon=True).start()
+
+
 def main() -> None:
     """Train as ordered."""
-    # A cancelled training then unwinds as it does on Ctrl-C.
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    stop_when_asked()
     if hasattr(os, "nice"):
         os.nice(10)
     # Whatever a library prints goes to the log, and cannot pass for news.

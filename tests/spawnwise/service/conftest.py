@@ -15,10 +15,16 @@ from spawnwise.service.settings import Settings
 # Stands in for a training. It reports progress, then does what its species' name says.
 PRETEND_WORKER = """
 import json, sys, time
+from spawnwise.service.worker import stop_when_asked
+stop_when_asked()
 name = json.load(sys.stdin)["species"]["name"]
 print(json.dumps({"stage": "Simulating", "progress": 0.25}), flush=True)
 if name.startswith("slow"):
-    time.sleep(60)
+    try:
+        for _ in range(1200):
+            time.sleep(0.05)
+    except KeyboardInterrupt:
+        sys.exit(print(json.dumps({"stage": "Cleaned up"})))
 if name == "crash":
     print('{"stage": "Half a li', end="", flush=True)
     sys.exit(7)

@@ -53,7 +53,8 @@ def test_closing_leaves_no_worker(pretend, until):
     until(lambda: pretend.get(first.id).progress)
     process = pretend._jobs[first.id].process
     pretend.close()
-    assert process.poll() is not None
+    assert (process.poll(), pretend.get(first.id).stage) == (0, "Cleaned up")
+    assert not pretend._jobs[first.id].stop_file.exists()
     assert [job.state for job in pretend.all()] == ["cancelled", "cancelled"]
 
 
