@@ -9,11 +9,12 @@ import spawnwise
 from ensemble.model import Ensemble
 from spawnwise.species import Species, as_species
 from training.registry import lookup
+from training.registry.client import Store
 from training.registry.entries import SUMMARY_FIELDS, Entry, holder
 from training.registry.errors import ModelNotFound as ModelNotFound
 from training.registry.errors import StoreError as StoreError
 from training.registry.names import CHAMPION, Reference
-from training.registry.store import Store, current_store
+from training.registry.store import current_store
 
 
 @dataclass(frozen=True, eq=False)

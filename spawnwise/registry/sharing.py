@@ -11,8 +11,8 @@ from spawnwise.console import note
 from spawnwise.registry.models import Model, load_model, open_model
 from training.registry import registering, tracking
 from training.registry.archive import SUFFIX, read_archive, write_archive
+from training.registry.local import LocalStore
 from training.registry.names import CHAMPION, Reference
-from training.registry.promotion import on_fresh_stocks
 from training.registry.store import current_store
 
 
@@ -49,8 +49,8 @@ def import_model(path: str | os.PathLike[str], name: str | None = None) -> Model
         note(f"The registry already has this model, as {twin.label}.")
         return open_model(store, twin)
     store.check_writable()
-    record, contest = tracking.record_of_ensemble(ensemble), on_fresh_stocks(ensemble)
-    registered = registering.register(store, ensemble, record, contest, name, wish)
+    record = tracking.record_of_ensemble(ensemble)
+    registered = registering.register(store, ensemble, record, name, wish)
     announce(registered)
     return open_model(store, registered.entry)
 
@@ -68,7 +68,8 @@ def announce(registered: registering.Registered) -> None:
 def tracking_uri() -> str:
     """The store's address, for `mlflow.set_tracking_uri`."""
     store = current_store()
-    store.entries(name="")  # Mends the paths in a store that has moved.
+    if isinstance(store, LocalStore):
+        store.entries()  # Mends the paths in a store that has moved.
     return store.uri
 
 

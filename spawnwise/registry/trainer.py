@@ -1,8 +1,7 @@
 """Running trainings and registering what they give, for one species or a table of them."""
 
-import threading
 from collections.abc import Generator
-from contextlib import AbstractContextManager, closing, nullcontext, suppress
+from contextlib import AbstractContextManager, closing, nullcontext
 from functools import partial
 from typing import Any
 
@@ -20,13 +19,13 @@ from training.cluster import Cluster, ClusterError, open_workers
 from training.fitting import Training, train_ensemble
 from training.plan import Plan
 from training.registry.archive import SUFFIX, write_archive
+from training.registry.client import Store
 from training.registry.entries import Entry
 from training.registry.errors import StoreError
 from training.registry.lookup import finished
 from training.registry.names import default_names
-from training.registry.promotion import on_test_stocks
 from training.registry.registering import Registered, check_name_is_ours, register
-from training.registry.store import Store, current_store
+from training.registry.store import current_store
 from training.registry.tracking import Record, record_of_training
 from training.workers import Cores, Workers
 
@@ -88,7 +87,6 @@ def train_one(
         check_name_is_ours(store, name)
     store.check_writable()
     with open_workers(scheduler, workers) as pool, _shown(progress) as show:
-        _prepare_meanwhile(store)
         training = train_ensemble(plan, pool, _scaled(show, 0, _SHARE_OF_TRAINING))
         show("Registering the model", _SHARE_OF_TRAINING)
         registered = _register(store, _recorded(training), name)
@@ -135,7 +133,6 @@ def train_many(
             _shown(progress) as show,
             closing(_trainings(waiting, pool, show)) as results,
         ):
-            _prepare_meanwhile(store)
             for label, result in results:
                 if isinstance(result, InputError):
                     rows[label] = _failed(label, result)
@@ -196,7 +193,7 @@ def _register(store: Store, recorded: _Recorded, name: str | None) -> Registered
     training, record = recorded
     ensemble = training.ensemble
     try:
-        return register(store, ensemble, record, on_test_stocks(training), name)
+        return register(store, ensemble, record, name)
     except StoreError as error:
         path = store.home / f"{default_names(ensemble.species, ensemble.design)[1]}{SUFFIX}"
         try:
@@ -207,16 +204,6 @@ def _register(store: Store, recorded: _Recorded, name: str | None) -> Registered
         raise StoreError(
             f'{error} The model is not lost: `spawnwise models import "{path}"` registers it.'
         ) from error
-
-
-def _prepare_meanwhile(store: Store) -> None:
-    """MLflow takes seconds to load, which a core that is idle during training can spend."""
-
-    def prepare() -> None:
-        with suppress(Exception):  # Registering does this again, and reports the failure.
-            store.prepare()
-
-    threading.Thread(target=prepare, daemon=True).start()
 
 
 def _shown(progress: Progress | None) -> AbstractContextManager[Progress]:

@@ -16,6 +16,7 @@ DIGEST = "spawnwise.digest"
 FORMAT = "spawnwise.format"
 SUMMARY = "spawnwise.summary"
 VERDICT = "spawnwise.verdict"
+TRAININGS, STUDIES = EXPERIMENTS = ("spawnwise-trainings", "spawnwise-studies")
 # Where a run keeps the pyfunc model, and where that keeps the ensemble's files.
 MODEL_PATH = "model"
 FILES_PATH = f"{MODEL_PATH}/data/ensemble"

@@ -4,7 +4,7 @@ import hashlib
 import os
 import tempfile
 import uuid
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import lru_cache
 from pathlib import Path
@@ -12,8 +12,11 @@ from pathlib import Path
 from ensemble import storage
 from ensemble.model import Ensemble
 from models.errors import InputError
+from training.registry.entries import DIGEST, Entry
 
 _KEPT_IN_MEMORY = 16
+# Gives the general model whose weights have this checksum.
+Weights = Callable[[str], Ensemble]
 
 
 def digest_of(folder: Path) -> str:
@@ -21,17 +24,10 @@ def digest_of(folder: Path) -> str:
     return hashlib.sha256((folder / storage.MANIFEST).read_bytes()).hexdigest()
 
 
-def read_ensemble(folder: Path, label: str, digest: str | None) -> Ensemble:
+def read_ensemble(folder: Path, entry: Entry, weights: Weights | None = None) -> Ensemble:
     """The ensemble in a folder, which must be the one that was registered."""
-    return _read(folder, label, digest, tuple(_stamp(folder / name) for name in storage.FILES))
-
-
-def _stamp(path: Path) -> tuple[int, int] | None:
-    try:
-        status = path.stat()
-    except OSError:
-        return None
-    return status.st_mtime_ns, status.st_size
+    stamps = tuple((p.stat().st_mtime_ns, p.stat().st_size) for p in folder.glob("[!.]*"))
+    return _read(folder, entry.label, entry.tags.get(DIGEST), stamps)
 
 
 @lru_cache(_KEPT_IN_MEMORY)

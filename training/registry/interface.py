@@ -11,10 +11,11 @@ from contextlib import contextmanager, suppress
 import psutil
 
 from models.errors import InputError
+from training.registry.entries import EXPERIMENTS
 from training.registry.errors import StoreError
 from training.registry.files import scratch_folder
 from training.registry.library import NO_TELEMETRY
-from training.registry.local import EXPERIMENTS, LocalStore
+from training.registry.local import LocalStore
 from training.registry.tracking import open_experiment
 
 HOST = "127.0.0.1"

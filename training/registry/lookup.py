@@ -7,6 +7,7 @@ from ensemble.model import Ensemble
 from ensemble.storage import NewerFormat
 from models.errors import InputError
 from models.species import Species
+from training.registry.client import Store
 from training.registry.entries import FORMAT, VERDICT, Entry, holder
 from training.registry.errors import ModelNotFound
 from training.registry.names import (
@@ -17,7 +18,6 @@ from training.registry.names import (
     is_name,
     slug,
 )
-from training.registry.store import Store
 
 if TYPE_CHECKING:
     from training.plan import Plan

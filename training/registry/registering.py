@@ -11,18 +11,19 @@ from ensemble import storage
 from ensemble.model import Ensemble
 from models.errors import InputError
 from models.species import Species
+from training.registry.client import Store
 from training.registry.entries import (
     DIGEST,
     FILES_PATH,
     LABEL_FILE,
     MODEL_PATH,
+    TRAININGS,
     VERDICT,
     Entry,
     holder,
     tags_of,
 )
 from training.registry.files import digest_of, scratch_folder
-from training.registry.local import TRAININGS
 from training.registry.lookup import open_entry, pick, versions_of
 from training.registry.names import (
     CHAMPION,
@@ -32,8 +33,7 @@ from training.registry.names import (
     check_name,
     default_names,
 )
-from training.registry.promotion import Contest, Verdict, judge
-from training.registry.store import Store
+from training.registry.promotion import Verdict, judge
 from training.registry.tracking import Record, logged
 
 # Stored in every model, so that module can never move.
@@ -76,7 +76,6 @@ def register(
     store: Store,
     ensemble: Ensemble,
     record: Record,
-    contest: Contest,
     name: str | None = None,
     wish: str | None = None,
 ) -> Registered:
@@ -99,7 +98,7 @@ def register(
             client.log_text(run.run_id, f"{chosen}/{number}", f"{FILES_PATH}/{LABEL_FILE}")
             client.update_run(run.run_id, name=f"{chosen}/{number}")
             champion = holder(store.entries(chosen), CHAMPION)
-            verdict = judge(store, champion, assumptions_key(species, design), contest)
+            verdict = judge(store, champion, ensemble)
             client.set_terminated(run.run_id)
             with _alias_restored_on_failure(client, champion if verdict.promoted else None):
                 if verdict.promoted:

@@ -14,10 +14,10 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from ensemble.model import Ensemble
+from training.registry.client import Store
+from training.registry.entries import STUDIES
 from training.registry.files import scratch_folder
-from training.registry.local import STUDIES
 from training.registry.names import assumptions
-from training.registry.store import Store
 
 if TYPE_CHECKING:
     from training.fitting import Training

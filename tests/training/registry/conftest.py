@@ -16,7 +16,7 @@ def home(tmp_path, monkeypatch):
     monkeypatch.setenv("SPAWNWISE_HOME", str(folder))
     monkeypatch.setattr(trainer, "train_ensemble", stand_in)
     monkeypatch.setattr(trainer, "skill_figures", lambda training: {})
-    monkeypatch.setattr(promotion, "FEWEST_STOCKS", 30)
+    monkeypatch.setattr(promotion, "STOCKS", 30)
     return folder
 
 

@@ -8,7 +8,7 @@ import mlflow.pyfunc
 import psutil
 
 from models.errors import InputError
-from training.registry import registering, schema, tracking
+from training.registry import promotion, registering, schema, tracking
 from training.registry.local import LocalStore
 
 schema.blank_database()
@@ -20,13 +20,11 @@ def die(*arguments):
 
 
 def register(home, ensemble, start=None):
-    def tie(champion):
-        return [0.1, 0.2], [0.1, 0.2]
-
+    promotion.contest = lambda new, other: ([0.1, 0.2], [0.1, 0.2])
     record = tracking.Record(files={"dataset": bytes(2 * 10**6)}, children={"a": tracking.Record()})
     if start:
         start.wait()
-    registering.register(LocalStore.inside(home), ensemble, record, tie)
+    registering.register(LocalStore(home / "mlflow.db"), ensemble, record)
 
 
 def die_after(method, home, ensemble):

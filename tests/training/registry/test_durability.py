@@ -15,6 +15,8 @@ from spawnwise.registry import trainer
 from tests.training.registry.tiny import HAKE, files_in, tiny_training
 from training.fitting import train_ensemble
 from training.registry import local, schema
+from training.registry.client import Store
+from training.registry.entries import TRAININGS
 from training.registry.errors import StoreError
 from training.registry.store import current_store
 
@@ -116,7 +118,7 @@ def test_ctrl_c_while_registering_takes_everything_back(stocked, run, monkeypatc
         with current_store().session() as client:
             runs = [run.info.run_id for run in client.search_runs(["1"])]
             names = [model.name for model in client.search_registered_models()]
-        return runs, names, current_store().entries(), files_in(stocked / local.TRAININGS)
+        return runs, names, current_store().entries(), files_in(stocked / TRAININGS)
 
     def interrupted(*given, **named):
         monkeypatch.setattr(MlflowClient, step, real)
@@ -195,7 +197,7 @@ def test_a_damaged_champion_gives_way_and_cannot_come_back(stocked, run):
 def test_another_models_files_are_refused(stocked):
     (own,) = stocked.rglob("ensemble")
     run_id = sw.describe_model(sw.train(HAKE.replace(linf=90)).label)["run_id"]
-    (other,) = (stocked / local.TRAININGS / run_id).rglob("ensemble")
+    (other,) = (stocked / TRAININGS / run_id).rglob("ensemble")
     shutil.copytree(other, own, dirs_exist_ok=True)
     with pytest.raises(sw.InputError, match="not the one that was registered"):
         sw.find_model(HAKE)
@@ -260,3 +262,37 @@ def test_an_older_schema_is_backed_up_and_a_failed_migration_changes_nothing(hom
     assert (home / "mlflow.db").read_bytes() == before
     assert sw.train(HAKE).label == "hake/1"
     assert (home / f"mlflow.db.{older}.backup").stat().st_size == len(before)
+
+
+def test_the_quick_lookup_finds_what_the_client_finds(stocked):
+    """Add a revision to SEEN_REVISIONS only when this passes with the MLflow that writes it."""
+    sw.train(HAKE, seed=1)
+    sw.train(HAKE.replace(linf=90))
+    sw.promote_model("hake/1", "kept")
+    store = current_store()
+    with store.session() as client:
+        client.create_model_version("hake", "s3://theirs")
+        client.delete_model_version("hake", client.create_model_version("hake", "s3://x").version)
+    key = store.entries("hake")[0].key
+    asked = [(None, None), ("hake", None), (None, key), ("hake", key), ("ling", None)]
+    expected = [Store.entries(store, *one) for one in asked]
+    assert list(map(len, expected)) == [4, 3, 2, 2, 0]
+    assert [schema.read_entries(store.database, *one) for one in asked] == expected
+
+    with closing(sqlite3.connect(store.database)) as connection, connection:
+        connection.execute(
+            "INSERT INTO registered_model_aliases (workspace, name, version, alias) "
+            "VALUES ('theirs', 'hake', 1, 'champion')"
+        )
+    assert store.entries() == expected[0]
+
+
+def test_the_registry_can_be_apart_from_the_runs(stocked, tmp_path, monkeypatch):
+    (registry := tmp_path / "registry.db").write_bytes(schema.blank_database())
+    monkeypatch.setenv("MLFLOW_TRACKING_URI", sw.tracking_uri())
+    monkeypatch.setenv("MLFLOW_REGISTRY_URI", schema.uri_of(registry))
+    assert sw.find_model(HAKE) is None
+    assert sw.train(HAKE, seed=3).label == "hake/1"
+    assert sw.find_model(HAKE).ensemble.origin["seed"] == 3
+    monkeypatch.delenv("MLFLOW_REGISTRY_URI")
+    assert sw.find_model(HAKE).ensemble.origin["seed"] == 0

@@ -15,7 +15,7 @@ from spawnwise.example import SPECIES
 from spawnwise.registry import trainer
 from tests.training.loopback import HOST, free_port, listening, wait_until
 from tests.training.registry.tiny import HAKE, LENGTHS, stand_in
-from training.registry import remote, schema
+from training.registry import client, schema
 from training.registry.errors import StoreError
 from training.registry.interface import stop_server
 from training.registry.library import NO_TELEMETRY
@@ -45,7 +45,7 @@ def test_everything_works_on_a_real_server(server, home, run, pyfunc, monkeypatc
     assert sw.import_model(sw.export_model("hake/1", tmp_path), "银鲳 copy").version == 1
     assert [path.name for path in home.iterdir()] == ["cache"]
 
-    monkeypatch.setattr(remote, "PAGE", 1)
+    monkeypatch.setattr(client, "PAGE", 1)
     listed = sw.list_models()[["name", "version", "aliases"]].to_numpy().tolist()
     assert listed == [["hake", 1, ""], ["hake", 2, "champion"], ["银鲳 copy", 1, "champion"]]
     with pytest.raises(sw.ModelNotFound, match="Did you mean hake"):
@@ -63,9 +63,10 @@ def test_everything_works_on_a_real_server(server, home, run, pyfunc, monkeypatc
     theirs = pyfunc("models:/hake@champion").predict(lengths)
     pd.testing.assert_frame_equal(theirs, sw.predict(lengths, HAKE))
 
-    monkeypatch.setenv("MLFLOW_TRACKING_AWS_SIGV4", "false")  # Sends lookups through MLflow.
+    monkeypatch.setenv("MLFLOW_REGISTRY_URI", sw.tracking_uri())
+    monkeypatch.delenv("MLFLOW_TRACKING_URI")
     assert sw.promote_model("hake/2").label == sw.find_model(HAKE).label
-    monkeypatch.delenv("MLFLOW_TRACKING_AWS_SIGV4")
+    monkeypatch.setenv("MLFLOW_HTTP_REQUEST_MAX_RETRIES", "0")
     assert run("ui", "--no-browser").stdout.strip() == sw.tracking_uri()
 
     monkeypatch.setattr(trainer, "train_ensemble", lambda *a: stop_server(server) or stand_in(*a))
@@ -73,9 +74,10 @@ def test_everything_works_on_a_real_server(server, home, run, pyfunc, monkeypatc
         sw.train(HAKE)
 
 
-@pytest.mark.parametrize(("accepts", "cause"), [(False, "refused"), (True, "did not answer")])
+@pytest.mark.parametrize(("accepts", "cause"), [(False, "refused"), (True, "timed out")])
 def test_an_unreachable_server_is_named_before_any_training(home, run, monkeypatch, accepts, cause):
-    monkeypatch.setattr(remote, "ANSWER_SECONDS", 0.2)
+    monkeypatch.setenv("MLFLOW_HTTP_REQUEST_TIMEOUT", "1")
+    monkeypatch.setenv("MLFLOW_HTTP_REQUEST_MAX_RETRIES", "0")
     monkeypatch.setattr(trainer, "train_ensemble", None)
     with socket.socket() as port:
         port.bind((HOST, 0))
@@ -91,13 +93,15 @@ def test_an_unreachable_server_is_named_before_any_training(home, run, monkeypat
             assert "secret" not in result.stderr
 
 
-def test_a_log_in_is_sent_and_a_wrong_answer_is_explained(home, monkeypatch):
+def test_a_log_in_is_sent_a_503_is_retried_and_a_wrong_answer_is_explained(home, monkeypatch):
     basic = "Basic " + base64.b64encode("ann:鱼".encode()).decode()
     answers = {basic: (200, b"{}"), "Bearer token": (200, b"<html>"), None: (401, b"")}
 
+    busy = []
+
     class Guarded(BaseHTTPRequestHandler):
         def do_GET(self):
-            status, body = answers[self.headers["Authorization"]]
+            status, body = busy.pop() if busy else answers[self.headers["Authorization"]]
             self.send_response(status)
             self.end_headers()
             self.wfile.write(body)
@@ -108,11 +112,12 @@ def test_a_log_in_is_sent_and_a_wrong_answer_is_explained(home, monkeypatch):
         with pytest.raises(StoreError, match="Set MLFLOW_TRACKING_TOKEN"):
             sw.list_models()
         monkeypatch.setenv("MLFLOW_TRACKING_TOKEN", "token")
-        with pytest.raises(StoreError, match="is not MLflow's"):
+        with pytest.raises(StoreError, match=r"cannot be used.*JSON"):
             sw.list_models()
         monkeypatch.setenv("MLFLOW_TRACKING_USERNAME", "ann")
         monkeypatch.setenv("MLFLOW_TRACKING_PASSWORD", "鱼")
-        assert sw.list_models().empty
+        busy.append((503, b""))
+        assert sw.list_models().empty and not busy
         guarded.shutdown()
 
 
