@@ -13,7 +13,8 @@ from models.aliases import no_progress
 from spawnwise.languages import language_for
 from spawnwise.options.scoring import HISTORY
 from spawnwise.readers import Lengths, Upload, read_lengths
-from spawnwise.registry.models import Model, find_model, load_model
+from spawnwise.registry.choosing import ready_model
+from spawnwise.registry.models import Model, load_model
 from spawnwise.service.bodies import Fields, check_names, options_in
 from spawnwise.service.errors import Refusal, blame
 from spawnwise.service.schemas import FIT_TABLES, TABLES, Fitting, Order, Reading, Scoring
@@ -179,11 +180,11 @@ class Question:
         models = [named or _model_for(own) for own in survey.species]
         options = scoring.model_dump(include={"limit", "target", "hindsight"})
         with blame(self.lengths_field):
-            return assess_survey(survey, models, **options, progress=no_progress)
+            return assess_survey(survey, models, **options, workers=1, progress=no_progress)
 
 
 def _model_for(species: Species) -> Model:
-    if found := find_model(species):
+    if found := ready_model(species):
         return found
     raise Untrained(species)
 

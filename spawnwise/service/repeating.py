@@ -8,17 +8,19 @@ from spawnwise.readers import Upload
 from spawnwise.service.bodies import Fields, options_in
 from spawnwise.service.schemas import TABLES, Reading, Scoring
 from spawnwise.status.assessment import Assessment
+from training.registry.names import slug
 
 
 def command_for(fields: Fields, assessment: Assessment) -> str:
-    """It names the model by its version, so that it stays true when the champion changes."""
+    """It names a registered model by its version, so it stays true when the champion changes."""
     words = ["spawnwise", "predict", *(file.name for file in fields.get("file", ()))]
     words += ["RECORDS.csv"] * ("records" in fields)
-    if "species" in assessment.lengths.keys and isinstance(fields.get("species"), Upload):
-        words += ["--species", fields["species"].name]
-        words += ["--sample", fields["sample"]] if "sample" in fields else []
+    first, species = assessment.stocks[0], fields.get("species")
+    if first.model.registered and not ("species" in assessment.lengths.keys and species):
+        words += ["--model", first.model.label]
     else:
-        words += ["--model", assessment.stocks[0].model.label]
+        words += ["--species", _species_file(species, first.species.name)]
+        words += ["--sample", fields["sample"]] if "sample" in fields else []
     for name in (*TABLES, "language"):
         if isinstance(given := fields.get(name), str):
             words += [OPTIONS[name].flag, given]
@@ -35,6 +37,14 @@ def command_for(fields: Fields, assessment: Assessment) -> str:
             words += [option.flag, str(one)]
     words += ["--limit", str(assessment.limit), "--target", str(assessment.target)]
     return " ".join(map(_quoted, [*words, "--report", "report.html"]))
+
+
+def _species_file(given: object, name: str) -> str:
+    """An upload or a built-in name as it was given. Typed values are in the page's download."""
+    if isinstance(given, Upload):
+        return given.name
+    is_name = isinstance(given, str) and not re.search("[={]", given)
+    return str(given) if is_name else f"{slug(name)[:60] or 'stock'}.toml"
 
 
 def _quoted(word: str) -> str:

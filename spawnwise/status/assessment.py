@@ -16,7 +16,7 @@ from models.errors import InputError
 from models.member import Fit, StockData
 from spawnwise.console import note, progress_bar, warn
 from spawnwise.readers import Lengths
-from spawnwise.registry.choosing import model_for
+from spawnwise.registry.choosing import models_for
 from spawnwise.registry.models import Model, load_model
 from spawnwise.species import Species, load_species_or_table
 from spawnwise.status.history import LENGTHS_ALONE, History, sees_change
@@ -106,6 +106,7 @@ def assess(
     limit: float = 0.3,
     target: float = 0.4,
     sample: str | None = None,
+    register: bool = True,
     scheduler: str | None = None,
     workers: int | None = None,
     progress: Progress | None = None,
@@ -121,6 +122,8 @@ def assess(
     all fleets', in weight, and `catch_from_start` says that it begins with the fishery. `effort`
     may also be "steady", "rising" or "falling". `fleet_catch` (fleet, year, and catch or number)
     weights the fleets' lengths. With `hindsight`, every year is scored from all the data.
+
+    A version for the species is kept in the registry, unless `register` is false.
     """
     check_thresholds(limit, target)
     chosen = load_model(model) if isinstance(model, str) else model
@@ -132,8 +135,11 @@ def assess(
         check_match(given, chosen, sample)
         check_inputs(chosen, history.given, hindsight)
     survey = read_survey(lengths, given, history, reading, sample)
-    find = partial(model_for, scheduler=scheduler, workers=workers, progress=progress)
-    models = [chosen or find(own) for own in survey.species]
+    if chosen:
+        models = [chosen] * len(survey.species)
+    else:
+        running: dict[str, Any] = {"scheduler": scheduler, "workers": workers, "progress": progress}
+        models = models_for(survey.species, register=register, **running)
     return assess_survey(survey, models, limit, target, hindsight, scheduler, workers, progress)
 
 
@@ -158,6 +164,7 @@ def assess_survey(
     notes = [lengths.summary, *lengths.notes]
     notes += [SAMPLES[kind] for kind in sorted({stock.species.sample for stock in scored})]
     notes += [text for model in models for text in model_caveats(model.label, model.ensemble)]
+    notes += [text for model in models for text in model.notes]
     if not all(stock.sees_change for stock in scored):
         notes.append(LENGTHS_ALONE)
     if hindsight:

@@ -11,7 +11,16 @@ import pandas as pd
 from models.aliases import Floats, Ints
 from models.errors import InputError, about
 from models.gears.fit import GearsFit, fit_together
-from models.gears.problem import DOMED, FLAT, SHAPES, Curve, Samples, half_lengths
+from models.gears.problem import (
+    DOMED,
+    FLAT,
+    SHAPES,
+    Curve,
+    Samples,
+    half_lengths,
+    life_history_covariance,
+)
+from models.species import Species
 from spawnwise.readers.cells.names import key
 from spawnwise.readers.wording import listed, shown
 from spawnwise.species import load_species_or_table
@@ -32,6 +41,12 @@ _MOST_BINS = 60
 _LARGE = 0.9
 # The likelihood's dispersion: under this, counts stray from the curves by half their size.
 _POOR_FIT = 4.0
+# In standard deviations of the prior.
+_FAR = 3.0
+_STEADY_STATE = (
+    "This method takes each year for a steady state, so its interval is too narrow for a real "
+    "stock. For advice, use `spawnwise predict` with --fleet-catch."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,6 +137,7 @@ def gears_fitted(
         return stocks[stock.label].table
 
     fitted = by_group(replace(survey, lengths=survey.lengths.parted("fleet", "sex")), rows)
+    fitted = replace(fitted, notes=(*fitted.notes, _STEADY_STATE))
     parts = [own.gears for own in stocks.values()]
     gears = replace(survey, labels=list(stocks)).labelled(
         pd.concat(parts, ignore_index=True), list(map(len, parts))
@@ -241,7 +257,7 @@ def _fit(
             "Every gear is domed, so large fish that are missing may be dead or only uncaught. "
             "Lengths can hardly tell which, and SPR may be far too high."
         )
-    doubts += _on_fit(fit)
+    doubts += _on_fit(fit, species)
     columns = {"year": years, "fish": samples.counts.sum(axis=(1, 2)).round(1)}
     columns |= dict(zip(("spr", "spr_low", "spr_high"), fit.spr, strict=True))
     table = pd.DataFrame(columns).assign(
@@ -250,11 +266,16 @@ def _fit(
     return StockGears(names, years, fit, table, _gears(samples, fit, names, years, curves))
 
 
-def _on_fit(fit: GearsFit) -> list[str]:
+def _on_fit(fit: GearsFit, species: Species) -> list[str]:
+    linf, mk = fit.parameters["linf"], fit.parameters["m_over_k"]
+    moved = np.abs([linf / species.linf - 1, np.log(mk / species.m_over_k)])
+    sds = np.sqrt(life_history_covariance(species).diagonal()[:2])
     doubts = {
         "The fit did not converge. Do not use its estimates.": not fit.converged,
         "The curves follow the lengths poorly, so the interval is too narrow. Look at the plot, "
         "and check each gear's shape.": fit.parameters["phi"] < _POOR_FIT,
+        f"The fit moved Linf to {linf:.4g} and M/K to {mk:.3g}, far beyond the species' "
+        "uncertainty. Check those values, and each gear's shape.": (moved > _FAR * sds).any(),
     }
     return [text for text, applies in doubts.items() if applies]
 

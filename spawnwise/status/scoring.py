@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import partial
-from itertools import groupby
+from itertools import groupby, pairwise
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -30,17 +30,22 @@ def score(
 ) -> Iterator[pd.DataFrame]:
     """Each stock's rows, one for each sampled year, in order."""
     tasks = list(_tasks(stocks))
-    work = partial(_columns, limit=limit, target=target, hindsight=hindsight)
-    given = [(task[0].model.ensemble, [stock.data for stock in task]) for task in tasks]
-    for task, columns in zip(tasks, (workers.map if workers else map)(work, given), strict=True):
-        raised = iter(columns["warnings"])
-        columns["fish"] = np.concatenate([stock.fish for stock in task]).round(_DECIMALS)
-        columns["model"] = [stock.model.label for stock in task for _ in stock.fish]
-        columns["warnings"] = [
-            _named(next(raised), stock, year) for stock in task for year in stock.data.lengths.years
-        ]
-        table, ends = pd.DataFrame(columns), np.cumsum([len(stock.fish) for stock in task])
-        yield from (table.iloc[start:end] for start, end in zip([0, *ends], ends, strict=False))
+    work = partial(_score_task, limit=limit, target=target, hindsight=hindsight)
+    given = [[(run[0].model.ensemble, [s.data for s in run]) for run in task] for task in tasks]
+    for task, results in zip(tasks, (workers.map if workers else map)(work, given), strict=True):
+        for run, columns in zip(task, results, strict=True):
+            yield from _rows(run, columns)
+
+
+def _rows(stocks: list[Suited], columns: dict[str, Any]) -> Iterator[pd.DataFrame]:
+    raised = iter(columns["warnings"])
+    columns["fish"] = np.concatenate([stock.fish for stock in stocks]).round(_DECIMALS)
+    columns["model"] = [stock.model.label for stock in stocks for _ in stock.fish]
+    columns["warnings"] = [
+        _named(next(raised), stock, year) for stock in stocks for year in stock.data.lengths.years
+    ]
+    table, ends = pd.DataFrame(columns), np.cumsum([0, *(len(stock.fish) for stock in stocks)])
+    return (table.iloc[start:end] for start, end in pairwise(ends))
 
 
 def _named(raised: list[str], stock: Suited, year: int) -> str:
@@ -48,11 +53,14 @@ def _named(raised: list[str], stock: Suited, year: int) -> str:
     return ";".join(dict.fromkeys([*raised, *own]))
 
 
+def _score_task(task: list[tuple[Ensemble, list[StockData]]], **options: Any) -> list[Any]:
+    return [_columns(ensemble, stocks, **options) for ensemble, stocks in task]
+
+
 def _columns(
-    task: tuple[Ensemble, list[StockData]], limit: float, target: float, hindsight: bool
+    ensemble: Ensemble, stocks: list[StockData], limit: float, target: float, hindsight: bool
 ) -> dict[str, Any]:
     """The table's columns in order, with room for those that the model does not know."""
-    ensemble, stocks = task
     prediction = ensemble.predict(stocks, True, **({"hindsight": True} if hindsight else {}))
     low, high = prediction.interval()
     numbers = {
@@ -71,15 +79,15 @@ def _columns(
     return columns | {"model": None, "warnings": prediction.cautions} | estimates
 
 
-def _tasks(stocks: Sequence[Suited]) -> Iterator[list[Suited]]:
-    """Runs of a few stocks that one ensemble scores."""
-    for _, alike in groupby(stocks, lambda stock: id(stock.model.ensemble)):
-        task, rows = [], 0
-        for stock in alike:
-            task.append(stock)
-            rows += len(stock.fish)
-            if rows >= ROWS_IN_TASK:
-                yield task
-                task, rows = [], 0
-        if task:
-            yield task
+def _tasks(stocks: Sequence[Suited]) -> Iterator[list[list[Suited]]]:
+    """A few stocks at a time, in runs that one ensemble scores.
+
+    Many species share a task, so that the weights that they share travel once.
+    """
+    start, rows = 0, 0
+    for end, stock in enumerate(stocks, 1):
+        rows += len(stock.fish)
+        if rows >= ROWS_IN_TASK or end == len(stocks):
+            runs = groupby(stocks[start:end], lambda stock: id(stock.model.ensemble))
+            yield [list(run) for _, run in runs]
+            start, rows = end, 0
