@@ -30,7 +30,7 @@ class Verdict:
 
 def contest(new: Ensemble, other: Ensemble) -> Floats:
     """A row of errors for each, on the same stocks, which neither learned from."""
-    plan = Plan(new.species, new.design, new.origin.get("years"))
+    plan = Plan(new.species, new.design, new.origin["years"])
     drawn = [plan.draw(HELD_OUT, block) for block in blocks(STOCKS)]
     stocks = [block.data(i) for block in drawn for i in range(len(block))][:STOCKS]
     truth = np.concatenate([block.truth["spr"] for block in drawn])[:STOCKS]

@@ -16,7 +16,8 @@ def command(port: int, browser: bool) -> None:
     from spawnwise.console import note
     from training.registry.errors import StoreError
     from training.registry.interface import HOST, mlflow_interface
-    from training.registry.local import LocalStore, current_store
+    from training.registry.local import LocalStore
+    from training.registry.store import current_store
 
     def show(address: str) -> None:
         click.echo(address)
