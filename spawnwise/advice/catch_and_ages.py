@@ -21,11 +21,17 @@ FEWEST_FISH = 10
 # Fish of one haul are alike, so few samples are worth more than this many independent fish.
 LARGE_SAMPLE = 1000
 
-_AGE = Column("age", ("ages", "age_years", "age_class", "edad", "idade", "年龄"), minimum=0)
+_AGE = Column(
+    "age",
+    ("ages", "age_years", "age_class", "edad", "idade", "年龄"),
+    minimum=0,
+    option="age_column",
+)
 _COUNT = Column(
     "count",
     ("n", "number", "numbers", "frequency", "freq", "fish", "proportion", "percent"),
     minimum=0,
+    option="count_column",
 )
 _YEAR = Column("year", ("yr",), kind="year")
 

@@ -126,7 +126,8 @@ def fit_sra(
             f"max_age is {species.max_age}, which is too short a life for a model of whole years. "
             "Use lengths and `spawnwise predict` instead."
         )
-    catches = pd.Series(dtype=float) if method == "catch-curve" else read_catch(catch, **reading)
+    shared = {name: given for name, given in reading.items() if name != "age_column"}
+    catches = pd.Series(dtype=float) if method == "catch-curve" else read_catch(catch, **shared)
     sample = AgeSample(np.zeros(0), None, ())
     if method != "sra":
         sample = read_ages(ages, species, sample_size, **reading)

@@ -20,7 +20,14 @@ from models.growth.fitting import (
 )
 from models.growth.uncertainty import bootstrap, interval, widen
 from spawnwise.biology.estimate import Estimate
-from spawnwise.biology.inputs import aged_fish, dated_samples, name_of, one_stock, whole
+from spawnwise.biology.inputs import (
+    aged_beside_lengths,
+    aged_fish,
+    dated_samples,
+    name_of,
+    one_stock,
+    whole,
+)
 from spawnwise.console import note, progress_bar
 from spawnwise.readers import Lengths
 
@@ -56,6 +63,8 @@ def fit_growth(
     damp_rare: bool = False,
     linf_range: tuple[float, float] | None = None,
     k_range: tuple[float, float] | None = None,
+    age_column: str | None = None,
+    ages_length_column: str | None = None,
     **reading: Any,
 ) -> Estimate:
     """Fit von Bertalanffy's curve, or Somers' if `seasonal`, with 95% intervals.
@@ -63,7 +72,8 @@ def fit_growth(
     `source` holds dated lengths, or aged fish for the method `ages`. The methods are `elefan`,
     `elefan-ga` (the default), `ages`, and `joint` (the default with `ages`, a table of aged fish).
     `ts` is a fraction of the calendar year if lengths were dated; `ts_age` is always one of age.
-    `replicates=0` skips the bootstrap. Other keywords are those of `read_lengths`.
+    `replicates=0` skips the bootstrap. `age_column` names the ages, and `ages_length_column` the
+    lengths in `ages`. Other keywords are those of `read_lengths`.
     """
     method = method or ("elefan-ga" if ages is None else "joint")
     settings = Settings(method, seasonal, moving_average, damp_rare, linf_range, k_range)
@@ -73,18 +83,22 @@ def fit_growth(
             "alone, give their file first and --method ages."
         )
     whole("replicates", replicates, 0)
+    named = {"age_column": age_column, "length_column": ages_length_column}
+    if (named := {name: given for name, given in named.items() if given}) and "elefan" in method:
+        raise InputError("ELEFAN uses no ages. Give --method ages, or aged fish with --ages FILE.")
     samples, aged, digest, spent = None, None, None, False
     if method == "ages":
         if bin_width is not None:
             raise only_for_elefan("bin_width")
-        aged = aged_fish(source, reading)
+        aged = aged_fish(source, reading | named)
     else:
         # Lengths that are already read take no keywords, so any are meant for the aged fish.
         spent = ages is not None and isinstance(source, Lengths)
         lengths = one_stock(source, {} if spent else reading)
         samples, digest = dated_samples(lengths, seasonal, bin_width), lengths.digest
     if ages is not None:
-        aged = aged_fish(ages, reading if spent else {n: reading.get(n) for n in BOTH_FILES})
+        shared = reading if spent else {name: reading.get(name) for name in BOTH_FILES}
+        aged = aged_beside_lengths(ages, shared | named)
         if reading.get("where") and not spent:
             note("--where chose among the lengths only. All the aged fish are used.")
     rng = np.random.default_rng(seed)

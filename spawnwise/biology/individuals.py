@@ -1,18 +1,17 @@
 """`fit_length_weight` and `fit_maturity`."""
 
-import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import pandas as pd
 
-from models.aliases import Bools, Floats
+from models.aliases import Floats
 from models.biology.maturity import fit_ogive
 from models.biology.weight import WeightFit, fit_weight
 from models.errors import InputError
 from spawnwise.biology.estimate import Estimate, central
 from spawnwise.biology.inputs import individuals, name_of, unit_in_header
+from spawnwise.biology.stages import UNSTAGED, is_mature
 from spawnwise.console import note
 from spawnwise.readers import Column
 
@@ -23,15 +22,22 @@ DRAWS = 500
 GRAMS = {"g": 1.0, "kg": 1000.0, "lb": 453.59237}
 _WEIGHTS = ("weight", "w", "wt", "mass", "total weight", "body weight", "peso")
 WEIGHT = Column(
-    "weight", (*_WEIGHTS, *(f"{w} {unit}" for w in _WEIGHTS for unit in GRAMS)), minimum=0
+    "weight",
+    (*_WEIGHTS, *(f"{w} {unit}" for w in _WEIGHTS for unit in GRAMS)),
+    minimum=0,
+    pattern=r"^(?!.*\b(gon\w*|ovar\w*|liver|hig\w*|fig\w*|gut\w*|evisc\w*|stom\w*|oto\w*|catch|"
+    r"\w*sample|fraction|unit|units|type|code)\b).*\b(weight|wt|wgt|bw|tw|mass|peso|poids|berat)\b",
+    option="weight_column",
 )
-MATURE = Column("mature", ("maturity", "mat", "stage", "maturity stage", "madurez"), "text")
+MATURE = Column(
+    "mature",
+    ("maturity", "mat", "stage", "maturity stage", "madurez"),
+    "text",
+    pattern=r"\b(mat|matur\w*|madur\w*|(gonad|mat)stage|tkg|estadio|estagio)\b",
+    option="maturity_column",
+)
 # 100 W / L³ in g and cm, from a pipefish's to a boxfish's.
 CONDITION = (0.02, 12.0)
-_IS_MATURE = dict.fromkeys(("1", "yes", "y", "true", "mature", "adult"), True) | dict.fromkeys(
-    ("0", "no", "n", "false", "immature", "juvenile"), False
-)
-_ROMAN = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x")
 
 
 def fit_length_weight(
@@ -39,8 +45,8 @@ def fit_length_weight(
 ) -> Estimate:
     """Fit mean weight in g as `lw_a * length ** lw_b`, from the columns length and weight.
 
-    `weight_unit` is the table's: g, kg or lb, by default as in the header, else g. `unit`, `sheet`
-    and `where` are as for lengths.
+    `weight_unit` is the table's: g, kg or lb, by default as in the header, else g. `weight_column`
+    names the column. `unit`, `sheet` and `where` are as for lengths.
     """
     if weight_unit not in (None, *GRAMS):
         raise InputError(f"weight_unit is {weight_unit!r}. Choose one of: {', '.join(GRAMS)}.")
@@ -95,15 +101,25 @@ def _weight_doubts(lengths: Floats, weights: Floats, fit: WeightFit) -> Iterator
 
 
 def fit_maturity(
-    source: Any, *, mature_from: int | str | None = None, seed: int = 0, **reading: Any
+    source: Any,
+    *,
+    mature_from: int | str | None = None,
+    mature_stages: str | Sequence[Any] | None = None,
+    seed: int = 0,
+    **reading: Any,
 ) -> Estimate:
     """Fit `l50` and `l95` to a table with the columns length and mature.
 
     That column holds 1 or 0, yes or no, mature or immature; or else stages, of which `mature_from`
-    (such as 3 or "III") is the first mature one. `unit`, `sheet` and `where` are as for lengths.
+    (such as 3, "III" or "ripe") is the first mature one, or `mature_stages` lists them all.
+    `maturity_column` names the column. `unit`, `sheet` and `where` are as for lengths.
     """
     fish = individuals(source, MATURE, reading)
-    lengths, mature = fish["length"].to_numpy(float), _mature(fish["mature"], mature_from, source)
+    if (unstaged := fish["mature"].str.fullmatch(UNSTAGED, case=False).astype(bool)).any():
+        note(f"Fish whose stage is unknown were left out: {unstaged.sum()}.")
+        fish = fish[~unstaged]
+    lengths = fish["length"].to_numpy(float)
+    mature = is_mature(fish["mature"], name_of(source), mature_from, mature_stages)
     fit = fit_ogive(lengths, mature, DRAWS, np.random.default_rng(seed))
     draws = {"l50": fit.draws[:, 0], "l95": fit.draws[:, 1]}
     unseen = f"L50 lies outside the sampled lengths ({lengths.min():g} to {lengths.max():g} cm)."
@@ -123,23 +139,3 @@ def fit_maturity(
         () if lengths.min() < fit.l50 < lengths.max() else (unseen,),
         plot,
     ).announced()
-
-
-def _mature(cells: pd.Series, mature_from: int | str | None, source: Any) -> Bools:
-    labels = cells.map(lambda cell: re.sub(r"[.,]0+$", "", str(cell).strip().lower()))
-    if mature_from is None:
-        if unknown := sorted(set(labels) - _IS_MATURE.keys()):
-            raise InputError(
-                f"{name_of(source)}: maturity has the values {', '.join(unknown[:6])}. Use 1 and "
-                "0, or yes and no; for stages, name the first mature one with --mature-from."
-            )
-        return labels.map(_IS_MATURE).to_numpy(bool)
-    return labels.map(_stage).to_numpy(float) >= _stage(str(mature_from).strip().lower())
-
-
-def _stage(label: str) -> float:
-    if label in _ROMAN:
-        return _ROMAN.index(label) + 1
-    if re.fullmatch(r"[0-9]+(\.[0-9]+)?", label):
-        return float(label)
-    raise InputError(f"{label!r} is not a maturity stage. Use numbers, or numerals from I to X.")

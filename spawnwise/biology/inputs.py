@@ -16,16 +16,25 @@ from models.growth.ages import AgedFish
 from models.growth.samples import Samples
 from spawnwise.console import note
 from spawnwise.readers import TABLE_OPTIONS, Column, Lengths, read_lengths, read_table
+from spawnwise.readers.cells.names import leaf, tokens
 from spawnwise.readers.wording import argument
 
 LENGTH = Column(
-    "length", ("len", "tl", "fl", "sl", "total length", "fork length", "size"), "length"
+    "length",
+    ("len", "tl", "fl", "sl", "total length", "fork length", "size"),
+    "length",
+    option="length_column",
 )
 IN_A_YEAR = {"months": 12.0, "month": 12.0, "mo": 12.0, "days": 365.25, "day": 365.25, "d": 365.25}
 AGE = Column(
-    "age", ("ages", "otolith age", "edad", *(f"age {u}" for u in ("years", *IN_A_YEAR))), minimum=0
+    "age",
+    ("ages", "otolith age", "edad", *(f"age {u}" for u in ("years", *IN_A_YEAR))),
+    minimum=0,
+    pattern=r"^(?!.*\b(err\w*|meth\w*|reader|struct\w*|sample|id|code|date|qual\w*|sd|se|cv|max)\b)"
+    r".*\b((oto|otolith|scale|spine|final|est|obs|fish)?age|edad|idade|umur)\b",
+    option="age_column",
 )
-COUNT = Column("count", ("n", "frequency", "freq"), minimum=0)
+COUNT = Column("count", ("n", "frequency", "freq"), minimum=0, option="count_column")
 # Finer bins than this hold so few fish that chance makes most of their peaks and gaps.
 MOST_BINS, USUAL_BINS = 60, 35
 MOST_FISH = 2_000_000
@@ -132,9 +141,20 @@ def aged_fish(source: Any, reading: Mapping[str, Any]) -> AgedFish:
     return AgedFish(fish["age"].to_numpy(float), fish["length"].to_numpy(float))
 
 
+def aged_beside_lengths(source: Any, reading: Mapping[str, Any]) -> AgedFish:
+    """The aged fish of a joint fit, in which most of the reader's flags are for the other file."""
+    try:
+        return aged_fish(source, reading)
+    except InputError as error:
+        message = str(error).replace("--length-column", "--ages-length-column")
+        if re.search("--(sheet|where|header-row|delimiter|count-column)", message):
+            message += " Here that flag is for the lengths, so save the aged fish as a plain table."
+        raise InputError(message) from None
+
+
 def unit_in_header(table: pd.DataFrame, column: str, units: Collection[str]) -> str | None:
     """The one of these units that the column's header names, as in `Weight (kg)`."""
-    words = re.findall("[a-z]+", table.attrs["headers"][column].lower())
+    words = tokens(leaf(table.attrs["headers"][column]))
     return next((word for word in words if word in units), None)
 
 

@@ -43,6 +43,9 @@ class _Spawnwise(click.Group):
             place = f"{error.filename}: " if error.filename else ""
             advice = "Check the path, its permissions and the free space, then try again."
             message, code = f"Error: {place}{error.strerror or error}. {advice}", BAD_INPUT
+        except MemoryError:
+            advice = "Close other programs, or give fewer rows or groups at a time."
+            message, code = f"Error: There is not enough memory for this. {advice}", BAD_INPUT
         except KeyboardInterrupt:
             message, code = "Interrupted.", INTERRUPTED
         click.echo(message, err=True)

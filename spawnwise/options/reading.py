@@ -17,7 +17,9 @@ READING = by_name(
     ),
     choice("unit", "cm mm in", "The lengths' unit.", otherwise="as in the header, else cm"),
     choice("bins", "mid lower", "Whether a bin's label is its midpoint or its lower edge."),
-    Option("sheet", "The workbook's sheet, by name or number; or all.", metavar="NAME"),
+    Option(
+        "sheet", "The sheet, archived file or R object, by name or number; or all.", metavar="NAME"
+    ),
     Option(
         "sample_size",
         "Fish really measured in each year, if the counts are raised.",
@@ -30,10 +32,16 @@ READING = by_name(
         "Overrule the guess: fish, long, bins-down, bins-across, fish-columns or dlmtool.",
         metavar="LAYOUT",
     ),
-    _column("length_column", "The column of lengths, by name or number."),
-    _column("count_column", "The column of counts, or none."),
+    _column("length_column", "The column of lengths, by name, number or letter."),
+    _column("count_column", "The column of counts, several with commas between, or none."),
     _column("year_column", "The column of years or dates."),
+    _column("date_column", "The column of sampling dates, or none."),
     _column("raising_column", "The column of raising factors, or none."),
+    _column("sample_size_column", "The column that gives the fish measured, or none."),
+    _column("species_column", "The column of species, or none."),
+    _column("sex_column", "The column of sexes, or none."),
+    Option("sex_codes", "What its codes mean, such as female=2,male=1.", metavar="CODES"),
+    _column("fleet_column", "The column of fleets or gears, or none."),
     choice("length_type", "total fork standard", "The kind of length in the file."),
     Option("header_row", "The header's row, or 0 if there is none.", "whole", metavar="N", least=0),
     choice("date_order", "dmy mdy ymd", "The order of day, month and year."),
@@ -46,3 +54,12 @@ READING = by_name(
     ),
     Option("encoding", "The text's code page, such as cp1252 or gbk.", metavar="NAME"),
 )
+# Those that also apply to tables of ages, weights and studies.
+OF_ANY_TABLE = (
+    *("where", "unit", "sheet", "length_column", "species_column", "header_row"),
+    *("date_order", "decimal", "delimiter", "encoding"),
+)
+COUNT_COLUMN = _column("count_column", "The column of counts, or none.")
+AGE_COLUMN = _column("age_column", "The column of ages, by name, number or letter.")
+WEIGHT_COLUMN = _column("weight_column", "The column of weights, by name, number or letter.")
+MATURITY_COLUMN = _column("maturity_column", "The column of maturity, by name, number or letter.")

@@ -1,7 +1,8 @@
 """Reading the tables that fisheries people keep: lengths, series and everything else.
 
-A source becomes a grid of cells (`files`), then a table with a header (`headers`), whose layout
-(`layouts`) gives fish in cm (`fish`, `lengths`).
+A source becomes a grid of cells (`files`), then a table with a header (`headers`). Its standard
+format (`standards`), or else its layout (`layouts`), gives fish in cm (`fish`, `lengths`). The
+table records what was made of each column and row (`account`).
 """
 
 from spawnwise.readers.files.sources import Source, Upload

@@ -49,13 +49,13 @@ class Fish:
 
     @staticmethod
     def joined(parts: Sequence["Fish"]) -> "Fish":
-        """The fish of several tables. Columns are matched by name, or as species or sexes."""
+        """The fish of several tables. Columns are matched by name, or as sexes."""
         if len(parts) == 1:
             return parts[0]
         columns: dict[str, tuple[str, dict[int, Labels]]] = {}
         for at, part in enumerate(parts):
             for name, column in part.labels.items():
-                same = found if (found := role(name)) in ("species", "sex") else key(name)
+                same = "sex" if role(name) == "sex" else key(name)
                 columns.setdefault(same, (name, {}))[1].setdefault(at, column)
         blanks = [Labels.constant(BLANK, len(part)) for part in parts]
         labels = {

@@ -6,6 +6,7 @@ from typing import TypeVar
 import numpy as np
 
 from models.errors import InputError
+from spawnwise.readers import limits
 from spawnwise.readers.cells.dates import is_when
 from spawnwise.readers.cells.grid import Grid
 from spawnwise.readers.cells.names import UNITS, key, role
@@ -23,6 +24,7 @@ TOTAL = (
     r"合计|总计|小计|总数|合計|總計)( g[eé]n[eé]ral| geral| no\.?| n| number| fish| catch)?[:.]?$|"
     r"^\d{4} total$|^total \d{4}$"
 )
+_SPREADSHEET_ERROR = r"^#(n/[ad]|\pL*[!?]|[¡¿].*|div/0!|#{3,})$"
 _STATISTIC = r"^(mean|average|median|sd|promedio|m[eé]dia|moyenne|rata-rata|平均|all)( length)?:?$"
 
 
@@ -56,15 +58,30 @@ def table_under(grid: Grid, header: int | None, options: ReadOptions, start: int
     names = [""] * grid.codes.shape[1] if header is None else grid.row(header)
     body = grid.take(slice(top + (header is not None), None))
     table = Table(body, names, options, title, list(grid.notes))
+    if top:
+        table.left_out.append((grid.lines[:top], "above the table"))
+    _drop_switched_off(table)
     if header is not None:
+        body, width = table.grid, int(grid.widths[header])
+        if grid.delimiter == " " and names[0] == "#" and (body.widths < width).all():
+            table.names = names = [*names[1:], ""]  # The mark of a comment, and not a column.
         if len(body) > 1 and _is_second_header(names, body.row(0)):
             table.names = join_headers(names, body.row(0))
-            table.grid = body.take(slice(1, None))
+            table.keep(np.arange(len(body)) > 0, "the header's second row", noted=False)
         if not grid.words.numeric[grid.codes[header]].all():
             table.keep((table.grid.codes != grid.codes[header]).any(axis=1), "the header again")
-        _check_widths(table, int(grid.widths[header]))
+        _check_widths(table, width)
     _drop_remarks(table)
     return table
+
+
+def _drop_switched_off(table: Table) -> None:
+    """Drop the rows that start with #, unless that is how the first column writes its tags."""
+    words, first = table.grid.words, table.grid.codes[:, 0]
+    marked = (words.matching("^#") & ~words.matching(_SPREADSHEET_ERROR))[first]
+    tags = words.matching(r"^#\s?\w+$")[first]
+    if marked.any() and not (tags | words.missing[first]).all():
+        table.keep(~marked, "switched off with #")
 
 
 def _is_second_header(names: list[str], cells: list[str]) -> bool:
@@ -107,12 +124,12 @@ def _check_widths(table: Table, width: int) -> None:
 
 
 def _drop_remarks(table: Table) -> None:
-    """Drop comment lines, and lines of text under the last row of numbers."""
+    """Drop Markdown's fences, and lines of text under the last row of numbers."""
     grid, words = table.grid, table.grid.words
     if not len(grid):
         return
     numeric = words.numeric[grid.codes].any(axis=1)
-    remark = words.matching(r"^(#[^A-Z]|#$|```)")[grid.codes[:, 0]] & ~numeric
+    remark = words.matching("^```")[grid.codes[:, 0]] & ~numeric
     for row in range(len(grid) - 1, max(len(grid) - SEARCHED_ROWS, 0), -1):
         cells = grid.words[grid.codes[row][~words.missing[grid.codes[row]]]]
         lone_value = len(table.names) == 1 and any(c.isdigit() for c in "".join(cells))
@@ -142,11 +159,12 @@ def drop_totals(table: Table, keys: list[int]) -> None:
 def first_table(source: Source, options: ReadOptions, read: Callable[[Grid], T]) -> T:
     """What `read` makes of the source, or of the first sheet that holds the right table."""
     errors = []
-    for grid in grids(source, options):
-        try:
-            return read(nonempty(grid))
-        except WrongTable as error:
-            errors.append((len(grid), error))
+    with limits.memory():
+        for grid in grids(source, options):
+            try:
+                return read(nonempty(grid))
+            except WrongTable as error:
+                errors.append((len(grid), error))
     raise fullest(errors)
 
 
@@ -161,4 +179,7 @@ def fullest(errors: list[tuple[int, WrongTable]]) -> InputError:
     """The error of the sheet with the most rows, which is likeliest to be the one meant."""
     if not errors:
         return InputError("The workbook has no visible sheet. Name one with --sheet.")
-    return max(errors, key=lambda pair: pair[0])[1]
+    error = max(errors, key=lambda pair: pair[0])[1]
+    if len(errors) == 1:
+        return error
+    return type(error)(f"{error} The file's other tables did no better; --sheet chooses one.")

@@ -12,8 +12,8 @@ from models.aliases import Floats, Ints
 from models.composition import Composition
 from models.errors import InputError
 from models.species import Species
+from spawnwise.readers.account import Account, explained
 from spawnwise.readers.cells.labels import Labels, combined
-from spawnwise.readers.cells.names import role
 from spawnwise.readers.cells.sexes import SEXES
 from spawnwise.readers.fish import Fish
 from spawnwise.readers.meaning import plausible
@@ -46,6 +46,8 @@ class Origin:
     notes: tuple[str, ...] = ()
     sex_column: str | None = None
     fleet_column: str | None = None
+    species_column: str | None = None
+    accounts: tuple[Account, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,7 +99,7 @@ class Lengths:
         return replace(self, notes=tuple(n for n in self.notes if not any(m in n for m in marks)))
 
     def _species(self) -> tuple[str | None, list[str]]:
-        column = next((name for name in self.fish.labels if role(name) == "species"), None)
+        column = self.origin.species_column
         return column, self.fish.labels[column].present() if column else []
 
     def table(self) -> pd.DataFrame:
@@ -117,6 +119,10 @@ class Lengths:
         table = {n: pd.Series(c.values()).to_numpy()[c.codes[first]] for n, c in labels.items()}
         numbers = {"year": fish.year[first], "length": length[first], "count": count}
         return pd.DataFrame(table | numbers)
+
+    def explain(self) -> pd.DataFrame:
+        """What was made of each column, and why each row that was left out was."""
+        return explained(self.origin.accounts)
 
     def groups(self) -> dict[Any, "Lengths"]:
         """Each group's own lengths, under its label: None, a value, or a pair for two keys."""

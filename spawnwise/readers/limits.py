@@ -1,5 +1,7 @@
 """How much the readers take. Each limit is checked before the memory is spent."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import NoReturn
 
 from models.errors import InputError
@@ -7,6 +9,8 @@ from models.errors import InputError
 MEGABYTE = 1_000_000
 FILE_BYTES = 200 * MEGABYTE
 UNPACKED_BYTES = 400 * MEGABYTE
+# R's files are parsed in Python, at about 50 bytes of memory for each byte of text.
+R_BYTES = 50 * MEGABYTE
 ROWS = 5_000_000
 COLUMNS = 10_000
 CELLS = 50_000_000
@@ -33,3 +37,15 @@ def check_shape(name: str, rows: int, columns: int, cells: int = CELLS) -> None:
         refuse(name, COLUMNS, "columns")
     if rows * columns > cells:
         refuse(name, cells, "cells")
+
+
+@contextmanager
+def memory() -> Iterator[None]:
+    """Say plainly when a table within the limits is still too much for this computer."""
+    try:
+        yield
+    except MemoryError:
+        raise InputError(
+            "There is not enough memory to read this table. Close other programs, keep only the "
+            "rows and columns that you need, or sum the fish by year and length."
+        ) from None

@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, Self
 
 import numpy as np
@@ -11,15 +12,23 @@ from models.aliases import Bools, Floats
 from models.errors import InputError
 from spawnwise.readers import limits
 from spawnwise.readers.cells.dates import is_when
-from spawnwise.readers.cells.names import UNITS, key, length_name, tokens
+from spawnwise.readers.cells.labels import label_key
+from spawnwise.readers.cells.names import UNITS, LengthName, key, length_name, tokens
 from spawnwise.readers.cells.sizes import Size, parse_size
 from spawnwise.readers.cells.words import distinct
 from spawnwise.readers.options import CM_PER_UNIT
-from spawnwise.readers.table import Table
-from spawnwise.readers.wording import argument, listed, shown
+from spawnwise.readers.table import Table, WrongTable, together
+from spawnwise.readers.wording import shown
 
 CM = CM_PER_UNIT | {"m": 100.0}
 MISSING_CODES = (-9, -99, -999, -9999)
+ASSUMED = "assumed; see --unit"
+TURNED_TO_DATE = (
+    "A spreadsheet turns a bin such as 10-12 into a date: format those cells as text, and type the "
+    "bins again."
+)
+_NO_LENGTH = "is not a length. Correct it, or leave it empty."
+_MOST_PARSED = 200_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,50 +54,52 @@ class Sizes:
 def sizes_in(table: Table, columns: Any) -> Sizes:
     """The lengths in one column or several, NaN where missing."""
     value = table.numbers(columns, strict=False, small=True)
-    _check_limit(table, columns, value)
     upper, cm = np.full((2, *value.shape), np.nan)
-    under = np.zeros(value.shape, bool)
+    under, dated = np.zeros((2, *value.shape), bool)
     cells, words = table.grid.codes[:, columns], table.grid.words
     # `+60` is a number, but means an open bin.
     if (typed := (np.isnan(value) & ~table.missing(columns)) | words.matching(r"^\+")[cells]).any():
         codes, places = distinct(cells[typed])
-        found = []
-        for code in codes:
-            if (size := parse_size(words[code])) is None:
-                table.refuse(cells == code, columns, _why_no_length(words[code]))
-            found.append(size)
-        s = Sizes.of(found)[places]
+        texts = words[codes[:_MOST_PARSED]]
+        if len(codes) > len(texts):
+            table.refuse(typed, columns, _NO_LENGTH)
+        s = Sizes.of([parse_size(text) or Size(np.nan) for text in texts])
+        dates = [np.isnan(v) and is_day(t) for v, t in zip(s.value, texts, strict=True)]
+        s, dated[typed] = s[places], np.array(dates)[places]
         value[typed], upper[typed], cm[typed], under[typed] = s.value, s.upper, s.cm, s.under
+    unread = typed & np.isnan(value) & ~dated
     value[np.isin(value, MISSING_CODES)] = np.nan
-    if (value < 0).any():
-        table.refuse(value < 0, columns, "is a negative length. Correct it, or leave it empty.")
-    _check_limit(table, columns, np.where(np.isfinite(upper), upper, value))
+    faults = {
+        _NO_LENGTH: unread,
+        f"is a date, not a length. {TURNED_TO_DATE}": dated,
+        f"is a spreadsheet's number for a date, not a length. {TURNED_TO_DATE}": day_numbers(value),
+        "is a negative length. Correct it, or leave it empty.": value < 0,
+        f"is past the limit of {limits.LENGTH:,} for a length. Correct it.": (
+            np.where(np.isfinite(upper), upper, value) > limits.LENGTH
+        ),
+    }
+    together(*(partial(table.check, bad, columns, problem) for problem, bad in faults.items()))
     return Sizes(value, upper, cm, under)
 
 
-def _check_limit(table: Table, columns: Any, lengths: Floats) -> None:
-    if (huge := lengths > limits.LENGTH).any():
-        problem = f"is past the limit of {limits.LENGTH:,} for a length. Correct it."
-        table.refuse(huge, columns, problem)
+def day_numbers(values: Floats) -> Bools:
+    """Which values are a spreadsheet's days from 1982 to 2064. No fish has so many mm."""
+    found = (values >= 30_000) & (values < 60_000)
+    found[found] = values[found] % 1 == 0
+    return found
 
 
-def _why_no_length(text: str) -> str:
-    if is_when(text):
-        return (
-            "is a date, not a length. A spreadsheet turns a bin such as 10-12 into a date: format "
-            "the column as text, and type the bins again."
-        )
-    return "is not a length. Correct it or leave it empty, or name the column with --length-column."
+def is_day(text: str) -> bool:
+    """Whether the text is a date, or one without its year, such as 15-Nov."""
+    return is_when(text) or (len(tokens(text)) == 2 and is_when(f"{text} 2000"))
 
 
 def counts_in(table: Table, columns: Any) -> Floats:
     """The counts in one column or several, NaN where missing."""
     counts = table.numbers(columns)
-    if (counts < 0).any():
-        table.refuse(counts < 0, columns, "is a negative count. Correct it, or leave it empty.")
-    if (counts > limits.COUNT).any():
-        problem = f"is past the limit of {limits.COUNT:g} for a count. Correct it."
-        table.refuse(counts > limits.COUNT, columns, problem)
+    table.check(counts < 0, columns, "is a negative count. Correct it, or leave it empty.")
+    problem = f"is past the limit of {limits.COUNT:g} for a count. Correct it."
+    table.check(counts > limits.COUNT, columns, problem)
     return counts
 
 
@@ -122,6 +133,8 @@ def length_columns(table: Table) -> list[int]:
     """The column of lengths, or those of each bin's lower and upper edge; none if unnamed."""
     if table.options.length_column:
         return [table.column(table.options.length_column, "--length-column")]
+    if table.rules:
+        return [table.rules.length]
     names = [length_name(name) for name in table.names]
     on_a_map = any(key(name).startswith("lat") for name in table.names)
     found = [at for at, name in enumerate(names) if name.rank]
@@ -130,6 +143,8 @@ def length_columns(table: Table) -> list[int]:
     # A name such as `size` or `bins` may stand over words, and a spare column over nothing.
     held = [at for at in found if np.isfinite(rough_sizes(table, at, len(table))).any()]
     found = held or [at for at in found if names[at].rank == 3]
+    # `SizeInterval` gives the width of the classes, which is the same in every row.
+    found = [at for at in found if names[at].rank == 3 or not _constant(table, at)]
     marks = {names[at].mark: at for at in found}
     if {"lower", "upper"} <= marks.keys() <= {"lower", "upper", "mid"} and len(marks) == len(found):
         return [marks["lower"], marks["upper"]]
@@ -137,15 +152,48 @@ def length_columns(table: Table) -> list[int]:
         return [marks["mid"]]
     best = [at for at in found if names[at].rank == max(names[i].rank for i in found)]
     best = [at for at in best if not (names[at].classes or names[at].mark)] or best
-    if len(best) > 1:
-        headings = [table.names[at] for at in best]
-        same = len(set(headings)) < len(headings)
-        raise InputError(
-            f"{table.name} has {len(best)} columns of lengths: {listed(headings)}. Choose one with "
-            f"--length-column, such as --length-column "
-            f"{best[0] + 1 if same else argument(headings[0])}."
-        )
+    if len(best := table.differing(best)) > 1:
+        raise table.which(best, "of lengths", "--length-column")
     return [] if best and names[best[0]].mark == "upper" else best
+
+
+def _constant(table: Table, column: int) -> bool:
+    return len(table) >= 10 and not np.ptp(table.grid.codes[:, column])
+
+
+def check_holds_lengths(table: Table, column: int) -> None:
+    """Refuse a column that is mostly words, such as one on a sheet of metadata."""
+    filled = ~table.missing(column)[:200]
+    words = filled & np.isnan(rough_sizes(table, column, 200))
+    texts = table.grid.words[table.grid.codes[:200, column][words]]
+    if sum(not re.search(r"\d", text) for text in texts) > 0.5 * filled.sum():
+        raise WrongTable(
+            f"{table.name}: column {table.heading(column)} holds words such as "
+            f"{shown(texts[0])!r}, not lengths. Name another with --length-column, or give "
+            "--header-row."
+        )
+
+
+def lengths_down(table: Table, columns: list[int]) -> tuple[Sizes, LengthName]:
+    """The lengths of the rows, from one column or from those of each bin's two edges."""
+    sizes, header = sizes_in(table, columns[0]), length_name(table.names[columns[0]])
+    table.use(columns, "lengths")
+    if len(columns) == 2:
+        upper = sizes_in(table, columns[1]).value
+        table.check(upper <= sizes.value, columns[1], "is not above the lower edge. Mend it.")
+        sizes = replace(sizes, upper=np.where(np.isnan(upper), np.inf, upper))
+    sizes = replace(sizes, cm=np.where(np.isnan(sizes.cm), cm_by_row(table), sizes.cm))
+    if not (rules := table.rules) or columns != [rules.length]:
+        return sizes, header
+    if rules.code is not None:
+        labels, unknown = table.labels(rules.code), ("", np.nan)
+        classes = [rules.classes.get(label_key(name), unknown) for name in labels.names]
+        cm, width = np.array([(CM.get(unit), w) for unit, w in classes], float)[labels.codes].T
+        problem = f"is not one of the length codes ({', '.join(rules.classes)}). Correct it."
+        table.check(np.isnan(cm) & ~np.isnan(sizes.value), rules.code, problem)
+        table.use(rules.code, "units and widths")
+        sizes = replace(sizes, cm=cm if rules.unit is None else sizes.cm, upper=sizes.value + width)
+    return sizes, replace(header, unit=rules.unit, mark=rules.mark)
 
 
 def _all_of_bins(table: Table, columns: list[int]) -> bool:
@@ -176,6 +224,8 @@ def cm_by_row(table: Table) -> Floats:
         labels = table.labels(column)
         cm = np.array([CM.get(UNITS.get(key(name), "")) for name in labels.names], float)
         cm = cm[labels.codes]
+        if not np.isnan(cm).all():
+            table.use(column, "units")
     return cm
 
 
@@ -193,11 +243,9 @@ def settle_unit(table: Table, cm: Floats, named: str | None) -> tuple[Floats, st
         if flag and units != [flag]:
             table.notes.append("Lengths whose row names a unit keep it, whatever --unit says.")
         return cm, units[0] if len(units) == 1 else None, "as the rows say"
+    says = f"the {'format' if table.rules and table.rules.unit else 'header'} says"
     if flag and named and flag != named:
-        table.notes.append(f"The header says {shown(named)}, but --unit {flag} overrules it.")
-    reasons = ((flag, "as given"), (named, "as the header says"), (titled, "as the title says"))
+        table.notes.append(f"{says.capitalize()} {shown(named)}, but --unit {flag} overrules it.")
+    reasons = ((flag, "as given"), (named, f"as {says}"), (titled, "as the title says"))
     unit, reason = next(((u, why) for u, why in reasons if u), ("cm", ASSUMED))
     return np.full(cm.shape, CM[unit]), unit, reason
-
-
-ASSUMED = "assumed; see --unit"

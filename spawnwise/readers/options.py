@@ -23,8 +23,8 @@ CHOICES = {
 }
 # The options that mean something for any table, and not only for lengths.
 TABLE_OPTIONS = frozenset(
-    {"unit", "sheet", "where", "length_column", "header_row", "date_order", "decimal", "delimiter"}
-    | {"encoding"}
+    {"unit", "sheet", "where", "header_row", "date_order", "decimal", "delimiter", "encoding"}
+    | {f"{name}_column" for name in ("length", "count", "species", "age", "weight", "maturity")}
 )
 _SPELLINGS = {
     "decimal": {".": "point", ",": "comma"},
@@ -58,6 +58,9 @@ class ReadOptions:
     sex_column: str | None = None
     sex_codes: Mapping[str, Any] | str | None = None
     fleet_column: str | None = None
+    date_column: str | None = None
+    species_column: str | None = None
+    sample_size_column: str | None = None
 
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():
@@ -71,6 +74,9 @@ class ReadOptions:
             raise InputError(f"sample_size is {size!r}. Give the number of fish measured a year.")
         if row is not None and not (isinstance(row, int) and row >= 0):
             raise InputError(f"header_row is {row!r}. Give the row's number, or 0 for no header.")
+        for name, given in vars(self).items():
+            if name.endswith("_column") and given is not None:
+                object.__setattr__(self, name, str(given))
         if not isinstance(self.by, str | None):
             raise InputError(f"by is {self.by!r}. Give the name of one column.")
 
@@ -83,3 +89,12 @@ class ReadOptions:
             hint = f"Did you mean {near[0]}?" if near else f"They are: {', '.join(known)}."
             raise InputError(f"{name} is not one of the reader's options. {hint}")
         return cls(**keywords)
+
+
+@dataclass(frozen=True)
+class TableOptions(ReadOptions):
+    """The keywords of `read_table`, whose tables may hold more of a fish than its length."""
+
+    age_column: str | None = None
+    weight_column: str | None = None
+    maturity_column: str | None = None

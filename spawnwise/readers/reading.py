@@ -1,6 +1,7 @@
 """`read_lengths`."""
 
 import re
+from collections import ChainMap
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import PureWindowsPath
@@ -11,10 +12,10 @@ import numpy as np
 from models.errors import InputError
 from spawnwise.readers import limits
 from spawnwise.readers.cells.labels import Labels
-from spawnwise.readers.cells.names import key, role
+from spawnwise.readers.cells.names import key
 from spawnwise.readers.files import grids
+from spawnwise.readers.files.parts import EVERY_SHEET
 from spawnwise.readers.files.sources import Source
-from spawnwise.readers.files.workbooks import EVERY_SHEET
 from spawnwise.readers.fish import Fish
 from spawnwise.readers.headers import fullest, nonempty
 from spawnwise.readers.layouts.entries import NO_YEAR, Reading
@@ -41,9 +42,19 @@ def read_lengths(source: Source | Sequence[Source] | Lengths, **keywords: Any) -
     options = ReadOptions.of(keywords)
     if isinstance(source, Lengths):
         return _again(source, options)
-    sources: Any = source if isinstance(source, list | tuple) else [source]
+    with limits.memory():
+        return _read(list(source) if isinstance(source, list | tuple) else [source], options)
+
+
+def _read(sources: list[Any], options: ReadOptions) -> Lengths:
     readings, notes = _read_all(sources, options)
-    readings = _with_years(readings, notes)
+    # The first table that has such a column gives it its name.
+    columns: dict[str, Any] = dict(ChainMap(*(reading.columns for reading in readings)))
+    readings = [_renamed(reading, columns) for reading in _with_years(readings, notes)]
+    species = columns.pop("species", None)
+    if find_name([columns.get("by", "")], options.by or "") is not None:
+        del columns["by"]  # A name stays as the user typed it, and a letter becomes the name.
+    options = replace(options, **columns)
     parts = [_selected(_with_file(r, readings, options), r.pending, r.name) for r in readings]
     fish = _without_sums(Fish.joined(parts), options, notes)
     name = listed([reading.name for reading in readings], 3)
@@ -59,8 +70,17 @@ def read_lengths(source: Source | Sequence[Source] | Lengths, **keywords: Any) -
         notes=(*remarks.on_readings(readings), *notes),
         sex_column=column_for(list(fish.labels), "sex", options.sex_column, name),
         fleet_column=column_for(list(fish.labels), "fleet", options.fleet_column, name),
+        species_column=species,
+        accounts=tuple(reading.account for reading in readings),
     )
     return _grouped(Lengths(fish, origin, remarks.summary(fish, readings)), options, name)
+
+
+def _renamed(reading: Reading, columns: dict[str, str]) -> Reading:
+    """The reading with its columns of species and groups under the names that all tables share."""
+    names = {own: columns[kind] for kind, own in reading.columns.items()}
+    labels = {names.get(name, name): column for name, column in reading.fish.labels.items()}
+    return replace(reading, fish=replace(reading.fish, labels=labels))
 
 
 def _again(lengths: Lengths, options: ReadOptions) -> Lengths:
@@ -106,6 +126,10 @@ def _read_source(source: Source, options: ReadOptions, notes: list[str]) -> list
             readings.append(read_grid(nonempty(grid), options))
         except WrongTable as error:
             errors.append((len(grid), error))
+        except InputError as error:
+            # Another sheet would be other fish, so it is for the user to choose one.
+            others = " ".join(note for note in grid.notes if "--sheet" in note)
+            raise type(error)(f"{error} {others}".strip()) from None
         if readings and not readings[-1].guessed and not every:
             return readings[-1:]
     if not readings:
@@ -211,12 +235,12 @@ def _without_sums(fish: Fish, options: ReadOptions, notes: list[str]) -> Fish:
 def _grouped(lengths: Lengths, options: ReadOptions, name: str) -> Lengths:
     names, columns = list(lengths.fish.labels), {}
     if options.by_species:
-        if (at := next((i for i, n in enumerate(names) if role(n) == "species"), None)) is None:
+        if not lengths.origin.species_column:
             raise InputError(
-                f"{name} has no column of species to match with the species table. Add one named "
-                "species, or give one species."
+                f"{name} has no column of species to match with the species table. Name it with "
+                "--species-column, or give one species."
             )
-        columns["species"] = names[at]
+        columns["species"] = lengths.origin.species_column
     if by := options.by:
         if key(by) in ("year", "length", "count"):
             raise InputError(f"--by {by} cannot be: each result is by year already. Leave it out.")

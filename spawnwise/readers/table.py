@@ -2,7 +2,7 @@
 
 import difflib
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NoReturn
 
@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 import pyarrow.compute as pc
 
-from models.aliases import Bools, Floats
+from models.aliases import Bools, Floats, Ints
 from models.errors import InputError
 from spawnwise.readers.cells.dates import CLOCK, When, parse_dates
 from spawnwise.readers.cells.grid import Grid
@@ -18,11 +18,32 @@ from spawnwise.readers.cells.labels import Labels
 from spawnwise.readers.cells.names import bare_key, key, length_name, role
 from spawnwise.readers.cells.words import distinct
 from spawnwise.readers.options import ReadOptions
-from spawnwise.readers.wording import listed, shown
+from spawnwise.readers.rules import Rules
+from spawnwise.readers.wording import argument, letters, listed, shown
+
+NO_COLUMN = "none"
+MOST_BAD_CELLS = 20
 
 
 class WrongTable(InputError):
     """A table that does not hold what is wanted. A workbook's next sheet may."""
+
+
+class BadCells(InputError):
+    """Cells that the user must mend."""
+
+
+def together(*steps: Callable[[], Any]) -> list[Any]:
+    """Each step's result. The bad cells of all of them are reported at once."""
+    results, faults = [], []
+    for step in steps:
+        try:
+            results.append(step())
+        except BadCells as error:
+            faults.append(str(error))
+    if faults:
+        raise BadCells("\n".join(faults))
+    return results
 
 
 def find_name(names: Sequence[str], wanted: str) -> int | None:
@@ -46,7 +67,7 @@ def no_such_column(source: str, names: Sequence[str], wanted: str, flag: str) ->
 def column_for(names: Sequence[str], kind: str, chosen: str | None, source: str) -> str | None:
     """The name of the column of sexes or of fleets: the chosen one, or else the likeliest."""
     if chosen:
-        if (at := find_name(names, chosen)) is None and key(chosen) != "none":
+        if (at := find_name(names, chosen)) is None and key(chosen) != NO_COLUMN:
             raise no_such_column(source, names, chosen, f"--{kind}-column")
         return None if at is None else names[at]
     found = [name for name in names if role(name) == kind]
@@ -57,7 +78,8 @@ def column_for(names: Sequence[str], kind: str, chosen: str | None, source: str)
 class Table:
     """The rows under a header. `names` are empty where the header is, and `title` lies above it.
 
-    `doubt` is a date whose day and month could be swapped.
+    `doubt` is a date whose day and month could be swapped. `uses` says what was made of each
+    column, and `left_out` which lines were dropped, and why.
     """
 
     grid: Grid
@@ -66,6 +88,9 @@ class Table:
     title: str = ""
     notes: list[str] = field(default_factory=list)
     doubt: str | None = None
+    rules: Rules | None = None
+    uses: dict[int, str] = field(default_factory=dict)
+    left_out: list[tuple[Ints, str]] = field(default_factory=list)
 
     def __len__(self) -> int:
         return len(self.grid)
@@ -75,23 +100,73 @@ class Table:
         """What to call the table in a message."""
         return self.grid.name
 
-    def keep(self, rows: Any, why: str | None = None) -> None:
+    def keep(self, rows: Any, why: str | None = None, noted: bool = True) -> None:
         """Drop the other rows, with a note if there is a reason to give."""
         if rows.all():
             return
-        if why:
+        self.left_out.append((self.grid.lines[~rows], why or "no values"))
+        if why and noted:
             first, more = self.grid.line(int(rows.argmin())), int((~rows).sum()) - 1
             self.notes.append(f"Left out {first}{f' and {more:,} more' if more else ''}: {why}.")
         self.grid = self.grid.take(rows)
 
+    def use(self, columns: Any, meaning: str) -> None:
+        """Record what one column, or several, were read as."""
+        self.uses |= dict.fromkeys(np.atleast_1d(columns).tolist(), meaning)
+
+    def used_as(self, meaning: str) -> list[int]:
+        """The columns that were read as this."""
+        return [at for at, own in self.uses.items() if own == meaning]
+
+    def find(self, wanted: str) -> int | None:
+        """The column of this name, or else of this number or letter in a spreadsheet."""
+        if (named := find_name(self.names, wanted)) is not None:
+            return named
+        place, numbers = wanted.strip().upper(), self.grid.numbers.tolist()
+        return next((at for at, n in enumerate(numbers) if place in (str(n), letters(n))), None)
+
     def column(self, wanted: str, flag: str) -> int:
-        """The column that a flag names, or numbers from 1."""
-        found = find_name(self.names, str(wanted))
-        if found is None and str(wanted) in map(str, range(1, len(self.names) + 1)):
-            found = int(wanted) - 1
-        if found is None:
-            raise no_such_column(self.name, self.names, str(wanted), flag)
+        """The one column that a flag means."""
+        if (found := self.find(wanted)) is None:
+            raise no_such_column(self.name, self.names, wanted, flag)
+        alike = [at for at, name in enumerate(self.names) if name == self.names[found]]
+        if find_name(self.names, wanted) is not None and len(self.differing(alike)) > 1:
+            raise self.which(alike, f"named {shown(wanted)}", flag)
         return found
+
+    def chosen(self, option: str) -> list[int] | None:
+        """The column that an option names: no column for `none`, and None if it was not given."""
+        if not (wanted := getattr(self.options, option, None)):
+            return None
+        flag = f"--{option.replace('_', '-')}"
+        return [] if key(wanted) == NO_COLUMN else [self.column(wanted, flag)]
+
+    def keyed(self, *keys: str) -> int | None:
+        """The column under the first of these keys that the header has."""
+        own = list(map(key, self.names))
+        return next((own.index(wanted) for wanted in keys if wanted in own), None)
+
+    def differing(self, columns: list[int]) -> list[int]:
+        """The columns, less copies. Of those, the longest name stays, as it may have the unit."""
+        kept: list[int] = []
+        for at in sorted(columns, key=lambda at: -len(self.names[at])):
+            if not any(np.array_equal(*self.grid.codes[:, [at, other]].T) for other in kept):
+                kept.append(at)
+        return sorted(kept)
+
+    def which(self, columns: list[int], kind: str, flag: str) -> InputError:
+        """The error for several columns where one is wanted."""
+        return InputError(
+            f"{self.name} has {len(columns)} columns {kind}: {self.headings(columns)}. Choose one "
+            f"with {flag}, such as {flag} {self.reference(columns[0])}."
+        )
+
+    def reference(self, column: int) -> str:
+        """What to type after a flag to get this column and no other."""
+        name, number = self.names[column], int(self.grid.numbers[column])
+        if name and name == shown(name) and self.names.count(name) == 1 and '"' not in name:
+            return argument(name)
+        return letters(number) if name and self.find(letters(number)) == column else str(number)
 
     def with_role(self, *roles: str) -> list[int]:
         """The columns whose names give them one of these roles, and that are not empty."""
@@ -99,9 +174,20 @@ class Table:
         found = [at for at in found if length_name(self.names[at]).rank < 3]
         return [at for at in found if not self.missing(at).all()]
 
-    def heading(self, column: int) -> str:
+    def label(self, column: int) -> str:
         """A column's name, or else its number."""
-        return shown(self.names[column] or column + 1)
+        return self.names[column] or str(self.grid.numbers[column])
+
+    def heading(self, column: int) -> str:
+        """A column in a message. It has its letter where its name is not its alone."""
+        name = self.label(column)
+        twin = self.names.count(name) > 1
+        return shown(f"{name} ({letters(int(self.grid.numbers[column]))})" if twin else name)
+
+    def headings(self, columns: Sequence[int]) -> str:
+        """Several columns in a message."""
+        twins = len({self.label(at) for at in columns}) < len(columns)
+        return listed(map(self.heading if twins else self.label, columns))
 
     def missing(self, columns: Any) -> Bools:
         """Which cells are blank, NA or a dash."""
@@ -112,12 +198,31 @@ class Table:
         return self.grid.words.rough[self.grid.codes[:rows, columns]]
 
     def refuse(self, bad: Bools, columns: Any, problem: str) -> NoReturn:
-        """Stop at the first bad cell. `problem` follows the cell's text."""
-        row, at = divmod(int(bad.argmax()), np.size(columns))
-        column = int(np.atleast_1d(columns)[at])
-        text = shown(self.grid.words[self.grid.codes[row, column]])
-        place = f"{self.name}, {self.grid.line(row)}, column {self.heading(column)}"
-        raise InputError(f"{place}: {repr(text) if text else 'the empty cell'} {problem}")
+        """Stop, naming the bad cells. `problem` follows the first one's text."""
+        rows, at = np.divmod(np.flatnonzero(bad)[:100_000], np.size(columns))
+        across = np.atleast_1d(columns)[at]
+        codes = self.grid.codes[rows, across]
+        # Each different mistake is shown before any is shown twice.
+        picked = np.sort(np.argsort(pd.Index(codes).duplicated(), kind="stable")[:MOST_BAD_CELLS])
+        lines = [self.grid.line(row) for row in rows[picked]]
+        places = [f", column {self.heading(column)}" for column in across[picked]]
+        texts = [repr(shown(t)) if t else "the empty cell" for t in self.grid.words[codes[picked]]]
+        message = f"{self.name}, {lines[0]}{places[0]}: {texts[0]} {problem}"
+        if len(picked) > 1:
+            places = places if len(set(places)) > 1 else [""] * len(places)
+            others = [f"{a}{b} ({c})" for a, b, c in zip(lines, places, texts, strict=True)][1:]
+            more = f" and {n:,} more" if (n := int(bad.sum()) - len(picked)) else ""
+            message += f" The same goes for {', '.join(others)}{more}."
+        raise BadCells(message)
+
+    def check(self, bad: Bools, columns: Any, problem: str) -> None:
+        """Refuse the bad cells, if there are any."""
+        if bad.any():
+            self.refuse(bad, columns, problem)
+
+    def blank(self, pattern: str) -> None:
+        """Empty the cells that hold a format's own code for a missing value."""
+        self.grid.codes[self.grid.words.matching(pattern)[self.grid.codes]] = 0
 
     def numbers(self, columns: Any, strict: bool = True, small: bool = False) -> Floats:
         """One column or several, NaN where missing. Other text is refused if `strict`.
@@ -132,8 +237,7 @@ class Table:
             values = np.where(unsure & self._decimal_comma(columns, unsure, small), comma, values)
         if strict and (bad := np.isnan(values) & ~words.missing[codes]).any():
             values = self._without_units(columns, values, bad)
-        if np.isinf(values).any():
-            self.refuse(np.isinf(values), columns, "is too large. Correct it.")
+        self.check(np.isinf(values), columns, "is too large. Correct it.")
         return values
 
     def _without_units(self, columns: Any, values: Floats, bad: Bools) -> Floats:
@@ -196,7 +300,7 @@ class Table:
             codes[:] = written[np.cumsum(filled) - 1]
             self.notes.append(f"Empty cells under {self.heading(column)} repeat the value above.")
 
-    def times(self, column: int) -> tuple[Floats, Floats]:
+    def times(self, column: int, flag: str = "--year-column") -> tuple[Floats, Floats]:
         """A column's years, and its dates as decimal years. Each is NaN where unknown."""
         codes, places = distinct(self.grid.codes[:, column])
         words = self.grid.words
@@ -212,7 +316,7 @@ class Table:
                 bad,
                 column,
                 "is not a year or a date like the others. Write it as 2024 or 2024-01-31, give "
-                "--date-order, or name another column with --year-column.",
+                f"--date-order, or name another column with {flag}.",
             )
         return found[places, 0], found[places, 1]
 

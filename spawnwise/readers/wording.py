@@ -4,18 +4,28 @@ from collections.abc import Iterable
 
 from spawnwise.formats import printable
 
+_LONGEST = 60
+
 
 def shown(text: object) -> str:
-    """A user's text, short and safe for a terminal."""
-    text = printable(str(text)[:200])
-    return text if len(text) <= 40 else text[:37] + "..."
+    """A user's text, short and safe for a terminal. Long names tend to differ at their ends."""
+    text = str(text)
+    return printable(text if len(text) <= _LONGEST else f"{text[:15]}...{text[18 - _LONGEST :]}")
 
 
 def listed(items: Iterable[object], most: int = 8) -> str:
-    """The first few items, and how many more there are."""
+    """The first few items, and how many more there are. Shortening never makes two alike."""
     every = list(items)
-    more = f" and {len(every) - most:,} more" if len(every) > most else ""
-    return ", ".join(map(shown, every[:most])) + more
+    first = list(map(str, every[:most]))
+    texts = list(map(shown, first))
+    if len(set(texts)) < len(set(first)):
+        texts = [printable(text[:300]) for text in first]
+    return ", ".join(texts) + (f" and {len(every) - most:,} more" if len(every) > most else "")
+
+
+def letters(number: int) -> str:
+    """A column's letters in a spreadsheet: 1 is A, and 27 is AA."""
+    return letters((number - 1) // 26) + chr(65 + (number - 1) % 26) if number else ""
 
 
 def counted(number: float, noun: str, plural: str | None = None) -> str:

@@ -8,6 +8,7 @@ import click
 from spawnwise.cli.options import (
     POSITIVE,
     Number,
+    flags,
     format_option,
     limit_option,
     plot_option,
@@ -16,6 +17,7 @@ from spawnwise.cli.options import (
 )
 from spawnwise.cli.output import output_option, show
 from spawnwise.cli.reading import table_options
+from spawnwise.options.reading import AGE_COLUMN, COUNT_COLUMN
 
 
 @click.command(
@@ -46,6 +48,7 @@ from spawnwise.cli.reading import table_options
 @click.option("--sigma-r", type=Number(0.01, 2), default=0.6, help="The SD of log recruitment.")
 @limit_option
 @target_option
+@flags(AGE_COLUMN, COUNT_COLUMN)
 @table_options
 @plot_option
 @format_option

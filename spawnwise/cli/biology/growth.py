@@ -6,8 +6,9 @@ from typing import Any
 import click
 
 from spawnwise.cli.estimates import hand_over, output_option
-from spawnwise.cli.options import POSITIVE, format_option, plot_option, seed_option
+from spawnwise.cli.options import POSITIVE, flags, format_option, plot_option, seed_option
 from spawnwise.cli.reading import reader_options
+from spawnwise.options.reading import AGE_COLUMN
 
 _RANGE: dict[str, Any] = {"type": POSITIVE, "nargs": 2, "metavar": "LOW HIGH"}
 
@@ -33,6 +34,8 @@ _RANGE: dict[str, Any] = {"type": POSITIVE, "nargs": 2, "metavar": "LOW HIGH"}
 @click.option("--damp-rare", is_flag=True, help="Let peaks of few fish score less.")
 @click.option("--linf-range", help="Search Linf here, in cm.  [default: from the data]", **_RANGE)
 @click.option("--k-range", help="Search K here.  [default: from the modes' speed]", **_RANGE)
+@flags(AGE_COLUMN)
+@click.option("--ages-length-column", metavar="COLUMN", help="The column of lengths in --ages.")
 @reader_options
 @seed_option
 @format_option

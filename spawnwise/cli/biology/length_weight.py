@@ -6,8 +6,9 @@ from typing import Any
 import click
 
 from spawnwise.cli.estimates import hand_over, output_option
-from spawnwise.cli.options import format_option, plot_option, seed_option
+from spawnwise.cli.options import flags, format_option, plot_option, seed_option
 from spawnwise.cli.reading import table_options
+from spawnwise.options.reading import COUNT_COLUMN, WEIGHT_COLUMN
 
 
 @click.command("length-weight", epilog="\b\nExample:\n  spawnwise length-weight fish.csv")
@@ -17,6 +18,7 @@ from spawnwise.cli.reading import table_options
     type=click.Choice(["g", "kg", "lb"]),
     help="The weights' unit.  [default: as in the header, else g]",
 )
+@flags(WEIGHT_COLUMN, COUNT_COLUMN)
 @table_options
 @seed_option
 @format_option

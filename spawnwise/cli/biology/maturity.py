@@ -6,13 +6,18 @@ from typing import Any
 import click
 
 from spawnwise.cli.estimates import hand_over, output_option
-from spawnwise.cli.options import format_option, plot_option, seed_option
+from spawnwise.cli.options import flags, format_option, plot_option, seed_option
 from spawnwise.cli.reading import table_options
+from spawnwise.options.reading import COUNT_COLUMN, MATURITY_COLUMN
 
 
 @click.command("maturity", epilog="\b\nExample:\n  spawnwise maturity fish.csv --mature-from III")
 @click.argument("file")
 @click.option("--mature-from", metavar="STAGE", help="The first stage that counts as mature.")
+@click.option(
+    "--mature-stages", metavar="A,B", help="Or all the stages that do, with commas between."
+)
+@flags(MATURITY_COLUMN, COUNT_COLUMN)
 @table_options
 @seed_option
 @format_option

@@ -19,7 +19,8 @@ class Grid:
     """Cells as positions in `words`.
 
     `lines` numbers the rows as the user sees them, and `widths` counts the cells that each had in
-    the file. `delimiter` is None unless the file is text. `sheet` is a workbook's sheet.
+    the file. `delimiter` is None unless the file is text. `sheet` is a workbook's sheet, or
+    a part of another file. `skipped` numbers the empty columns that were taken out.
     """
 
     name: str
@@ -30,9 +31,16 @@ class Grid:
     delimiter: str | None = None
     notes: tuple[str, ...] = ()
     sheet: str | None = None
+    skipped: tuple[int, ...] = ()
 
     def __len__(self) -> int:
         return len(self.codes)
+
+    @property
+    def numbers(self) -> Ints:
+        """Each column's number, as a spreadsheet counts them."""
+        width = self.codes.shape[1]
+        return np.setdiff1d(np.arange(1, width + len(self.skipped) + 1), self.skipped)[:width]
 
     def take(self, rows: Any) -> Self:
         """Some of the rows."""
@@ -56,7 +64,8 @@ class Grid:
         if columns.all():
             return grid
         widths = np.append(0, np.cumsum(columns))[grid.widths]
-        return replace(grid, codes=grid.codes[:, columns], widths=widths)
+        skipped = (*self.skipped, *self.numbers[~columns].tolist())
+        return replace(grid, codes=grid.codes[:, columns], widths=widths, skipped=skipped)
 
 
 def encode(chunks: Iterable[Any]) -> tuple[list[Any], Words]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 _CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
+_SECTIONS = re.compile(r"^.* > (?=[^\W\d])")
 _BRACKETS = re.compile(r"[(\[].*?[)\]]")
 
 
@@ -96,21 +97,23 @@ _ROLES = _index(
         "nmedidos tamanodemuestra tamanomuestra mesures jumlahsampel 样本量 测量尾数",
         "species": "species spp sp spec speciesname speciescode speciesid spname spcode speccode "
         "sppcode scientificname sciname commonname latinname taxon taxa validaphia aphiaid "
-        "scientificnameworms especie especies espece especes nombrecientifico "
+        "validaphiaid scientificnameworms especie especies espece especes nombrecientifico "
         "nomecientifico nomscientifique spesies jenis jenisikan namaikan namaspesies namailmiah "
         "common latin scientific nombrevulgar nombrecomun nomecomum nomcommun namalokal faocode "
         "fishspecies fishname 种类 物种 鱼种 种名 種類 物種 魚種",
-        "sex": "sex gender sexo sexe kelamin jeniskelamin 性别 性別",
+        "genus": "genus genusname",
+        "sex": "sex sexcode speciessex gender sexo sexe kelamin jeniskelamin 性别 性別",
         "fleet": "fleet fleets flt fltsvy gear gearid geartype metier fishery survey flota arte "
+        "fleetcode gearcode "
         "frota petrecho flottille engin armada alattangkap 渔具 网具 船队",
         "region": "region area zone stock location loc locality lake river subarea division zona "
         "regiao localidad wilayah lokasi daerah wpp 区域 海域 海区 地区",
         "unit": "unit units lengthunit lengthunits unidad unidade unite satuan 单位",
         "length code": "lngtcode lengthcode",
         "length type": "lengthtype typeoflength tipodetalla measurementtype",
-        "weight": "weight weights wt w wgt wght mass totalweight bodyweight peso pesototal poids "
-        "berat bobot 体重 體重 重量",
-        "age": "age ages edad idade umur 年龄 年齡",
+        "weight": "weight weights indwgt individualweight wt w wgt wght mass totalweight "
+        "bodyweight peso pesototal poids berat bobot 体重 體重 重量",
+        "age": "age ages agerings edad idade umur 年龄 年齡",
         "maturity": "maturity mature mat stage madurez maturidade maturacao maturite tkg 成熟度 "
         "性腺成熟度",
         "catch": "landings landing catches captura capturas desembarque desembarques captures "
@@ -122,7 +125,12 @@ _ROLES = _index(
         "jantan betina 雄 雌 雄性 雌性",
     }
 )
-_CHANGES_ROLE = _words("cumulative cum acumulada kumulatif birth class group target")
+# Beside one of these words, a word that names a role says something else: `SpecVal`, `egg count`.
+_CHANGES_ROLE = _words(
+    "cumulative cum acumulada kumulatif birth class group target val validity flag type category "
+    "status quality confidence is wp weight wt sex ring rings annuli egg eggs lice parasite "
+    "parasites prey hook hooks ray rays raker rakers scale scales vertebrae"
+)
 _CHINESE = re.compile(
     "|".join(sorted((w for w in {*_LENGTH, *UNITS, *_MARKS} if not w.isascii()), key=len)[::-1])
 )
@@ -147,16 +155,22 @@ def key(name: object) -> str:
 
 def bare_key(name: str) -> str:
     """The key of a name without its unit, or whatever else it has in brackets."""
-    words = list(tokens(_BRACKETS.sub(" ", unicodedata.normalize("NFKC", name))))
+    words = list(tokens(_BRACKETS.sub(" ", unicodedata.normalize("NFKC", leaf(name)))))
     units = {*UNITS, "g", "gr", "kg", "lb", "t", "mt", "tons", "tonnes", "years", "yr"}
     while len(words) > 1 and words[-1] in units:
         words.pop()
     return "".join(words)
 
 
+def leaf(name: str) -> str:
+    """A name without the sections that a form puts before it, as in `Sample > Length`."""
+    return _SECTIONS.sub("", name)
+
+
 @lru_cache(4096)
 def role(name: str) -> str | None:
     """What a column other than the length holds, if its name tells."""
+    name = leaf(name)
     if "%" in name:
         return "share"
     if found := _ROLES.get(key(name)) or _ROLES.get(bare_key(name)):
@@ -164,7 +178,7 @@ def role(name: str) -> str | None:
     roles = {_ROLES.get(word) for word in tokens(name) if len(word) > 3 and word != "data"}
     if _CHANGES_ROLE.intersection(tokens(name)):
         return None
-    return next((r for r in ("date", "species", "count", "year") if roles - {"id"} >= {r}), None)
+    return next((r for r in ("date", "count", "species", "year") if r in roles), None)
 
 
 def is_sex(name: str) -> bool:
@@ -187,7 +201,7 @@ class LengthName:
 def length_name(name: str) -> LengthName:
     """Read a header such as `TL (mm)`, `Length_MM`, `midlength` or `Talla total`."""
     words: list[str] = []
-    for word in tokens(_CHINESE.sub(r" \g<0> ", name)):
+    for word in tokens(_CHINESE.sub(r" \g<0> ", leaf(name))):
         glued = _GLUED.fullmatch(word)
         words += filter(None, glued.groups()) if glued else [word]
     # In `length in mm`, the unit is the last one named.
@@ -203,7 +217,9 @@ def length_name(name: str) -> LengthName:
     else:
         # `CT` is comprimento total, but `ct` is a catch or a count.
         initials = _INITIALS.intersection(words) and (unit or name.isupper())
-        perhaps = _PERHAPS_LENGTH.intersection(words) or key(name) in _ALONE or initials
+        perhaps = (
+            _PERHAPS_LENGTH.intersection(words) or {key(name), bare_key(name)} & _ALONE or initials
+        )
         rank = 2 if perhaps and not rest else 0
     kind = next((KINDS[word] for word in words if word in KINDS), None)
     mark = next((_MARKS[word] for word in words if word in _MARKS), None)

@@ -14,6 +14,7 @@ from spawnwise.readers import limits
 from spawnwise.readers.cells.grid import Grid, encode, grid_of_rows
 from spawnwise.readers.files.encodings import as_utf8
 from spawnwise.readers.files.sources import Upload
+from spawnwise.readers.files.synthesis_data import length_rows
 from spawnwise.readers.options import ReadOptions
 
 # In order of trust: a comma or a space may be part of a number or a name.
@@ -22,6 +23,7 @@ LARGE = limits.MEGABYTE
 _NO_DELIMITER = "\x1f"
 _LONGEST_LINE = 1_000_000
 _QUOTED = re.compile(r'"[^"\n]*"')
+_REMARK_AFTER_NUMBERS = re.compile(r"(?<=\d) +#([_ ].*)?$")
 _ONE_NUMBER = re.compile(r"\d+(,\d+)?")
 _NUMBER_AND_UNIT = re.compile(r"[\d.,]+ [a-zA-Z]{2}|[\d.]+ [-–] [\d.]+")
 
@@ -30,6 +32,8 @@ def from_text(file: Upload, options: ReadOptions) -> Grid:
     """The cells of a text file."""
     data, notes = as_utf8(file, options.encoding)
     limits.check_shape(file.name, max(data.count(b"\n"), data.count(b"\r")), 1)
+    if (grid := length_rows(file.name, data)) is not None:
+        return grid
     head = data[:200_000].decode("utf-8", "ignore")
     if options.delimiter:
         delimiter = _DELIMITERS[options.delimiter]
@@ -113,7 +117,9 @@ def _lines(name: str, data: bytes, delimiter: str) -> Iterator[str]:
     while line := stream.readline(_LONGEST_LINE):
         if len(line) == _LONGEST_LINE:
             limits.refuse(name, _LONGEST_LINE, "characters in a line")
-        yield line.replace("\t", " ").strip() + "\n" if delimiter == " " else line
+        if delimiter == " ":
+            line = _REMARK_AFTER_NUMBERS.sub("", line.replace("\t", " ").strip()) + "\n"
+        yield line
 
 
 def _rows(name: str, data: bytes, delimiter: str) -> Iterator[tuple[int, list[str]]]:

@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,7 @@ from spawnwise.readers.files.sources import Upload
 from spawnwise.readers.files.workbooks import cell_text
 
 
-def from_frame(name: str, frame: pd.DataFrame) -> Grid:
+def from_frame(name: str, frame: pd.DataFrame, **details: Any) -> Grid:
     """A DataFrame's cells, with its index if that holds years or lengths."""
     limits.check_shape(name, *frame.shape)
     numbered = list(frame.columns) == list(range(frame.shape[1]))
@@ -25,7 +26,7 @@ def from_frame(name: str, frame: pd.DataFrame) -> Grid:
     if _index_is_data(frame.index, header):
         header = [_name(level) for level in frame.index.names] + header
         columns = [frame.index.get_level_values(at) for at in range(frame.index.nlevels)] + columns
-    return _grid(name, None if numbered else header, columns, len(frame))
+    return replace(_grid(name, None if numbered else header, columns, len(frame)), **details)
 
 
 def from_parquet(file: Upload) -> Grid:
@@ -43,7 +44,7 @@ def from_parquet(file: Upload) -> Grid:
         table = parquet.read()
         table.validate(full=True)
         frame = table.to_pandas()
-    except InputError:
+    except (InputError, MemoryError):
         raise
     except Exception as error:  # Arrow and pandas raise many kinds on a damaged file.
         raise InputError(f"{file.name} is a damaged Parquet file. Export it again.") from error

@@ -10,12 +10,9 @@ import numpy as np
 
 from models.errors import InputError
 from spawnwise.readers.cells.grid import Grid, grid_of_rows
-from spawnwise.readers.cells.names import key
 from spawnwise.readers.files.extents import check_cells, check_extent
+from spawnwise.readers.files.parts import parts
 from spawnwise.readers.files.sources import Upload
-from spawnwise.readers.wording import listed, shown
-
-EVERY_SHEET = "all"
 
 
 def is_workbook(data: bytes) -> bool:
@@ -45,19 +42,15 @@ def sheets(file: Upload, chosen: str | int | None) -> Iterator[Grid]:
         book = CalamineWorkbook.from_filelike(io.BytesIO(file.data))
         tables = [s for s in book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
     names = [sheet.name for sheet in tables]
-    wanted = [sheet.name for sheet in tables if sheet.visible == SheetVisibleEnum.Visible]
-    if chosen is not None:
-        wanted = _choose(file.name, names, str(chosen)) or wanted
-    for name in wanted:
-        notes: tuple[str, ...] = ()
-        if chosen is None and len(wanted) > 1:
-            others = listed(other for other in wanted if other != name)
-            notes = (f"Only this sheet was read, not {others}. Choose with --sheet NAME or all.",)
-        title = f"{file.name} (sheet {shown(name)})" if len(names) > 1 else file.name
+    visible = [sheet.name for sheet in tables if sheet.visible == SheetVisibleEnum.Visible]
+    for part in parts(file.name, "sheet", names, visible, chosen):
         with _reading(file.name):
-            sheet = book.get_sheet_by_name(name)
-            check_cells(title, sheet.height, sheet.width)
-            grid = grid_of_rows(title, _rows(sheet), notes=notes, sheet=name)
+            sheet = book.get_sheet_by_name(part.name)
+            check_cells(part.title, sheet.height, sheet.width)
+            margin = tuple(range(1, sheet.start[1] + 1)) if sheet.start else ()
+            grid = grid_of_rows(
+                part.title, _rows(sheet), notes=part.notes, sheet=part.name, skipped=margin
+            )
         yield grid
 
 
@@ -67,23 +60,11 @@ def _rows(sheet: Any) -> Iterator[tuple[int, list[str]]]:
             yield line, list(map(cell_text, row))
 
 
-def _choose(file: str, names: list[str], chosen: str) -> list[str]:
-    if chosen in names:
-        return [chosen]
-    if same := [name for name in names if key(name) == key(chosen)]:
-        return same[:1]
-    if chosen in map(str, range(1, len(names) + 1)):
-        return [names[int(chosen) - 1]]
-    if chosen.lower() == EVERY_SHEET:
-        return []
-    raise InputError(f"{file} has no sheet {shown(chosen)}. Choose --sheet from: {listed(names)}.")
-
-
 @contextmanager
 def _reading(name: str) -> Iterator[None]:
     try:
         yield
-    except (InputError, KeyboardInterrupt, SystemExit):
+    except (InputError, MemoryError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # A panic in the Rust library is not an Exception.
         raise InputError(

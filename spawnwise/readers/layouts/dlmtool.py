@@ -26,8 +26,9 @@ def is_dlmtool(grid: Grid) -> bool:
 def read_dlmtool(grid: Grid, options: ReadOptions) -> tuple[Table, Entries]:
     """The `CAL year` rows, under the edges in `CAL_bins` or the midpoints in `CAL_mids`."""
     names, columns = [""] * grid.codes.shape[1], list(range(1, grid.codes.shape[1]))
-    table = Table(grid.take(_rows(grid, r"^CAL[_ ]?\d{1,4}$")), names, options)
-    table.notes += grid.notes
+    table = Table(grid, names, options, notes=list(grid.notes))
+    table.keep(_rows(grid, r"^CAL[_ ]?(\d{1,4}|bins|mids)$"), "not a CAL row", noted=False)
+    table.grid = grid.take(_rows(grid, r"^CAL[_ ]?\d{1,4}$"))
     for mark, row_name in (("lower", "bins"), ("mid", "mids")):  # noqa: B007
         row = Table(grid.take(_rows(grid, f"^CAL[_ ]{row_name}$")), names, options)
         labels = sizes_in(row, columns).value[:1].ravel()
@@ -53,6 +54,8 @@ def read_dlmtool(grid: Grid, options: ReadOptions) -> tuple[Table, Entries]:
     elif mark == "lower" and len(labels) > 1 and options.bins != "mid":
         upper = np.append(labels[1:], 2 * labels[-1] - labels[-2])
     count = np.nan_to_num(count[:, : len(labels)])
+    table.use(0, "years")
+    table.use(columns[: len(labels)], "counts of one bin")
     years = [float(name[3:].lstrip("_ ")) for name in grid.words[table.grid.codes[:, 0]]]
     sample, column = np.indices(count.shape).reshape(2, -1)
     samples = Samples(np.array(years), np.full(len(years), np.nan))[sample]

@@ -1,6 +1,6 @@
 """What every layout gives, and the step from that to fish in cm."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -8,15 +8,16 @@ import numpy as np
 from models.aliases import Floats
 from models.errors import InputError
 from spawnwise.readers import limits
+from spawnwise.readers.account import Account
 from spawnwise.readers.cells.labels import combined
 from spawnwise.readers.cells.names import KINDS, LengthName, key, role
 from spawnwise.readers.cells.sexes import UNSEXED, sexes_of, stated_codes
 from spawnwise.readers.fish import UNKNOWN_KIND, Fish, kind_code
-from spawnwise.readers.layouts.samples import Samples
+from spawnwise.readers.layouts.samples import Samples, named_groups
 from spawnwise.readers.meaning.selection import Condition
 from spawnwise.readers.meaning.widths import infer_widths
 from spawnwise.readers.measures import Sizes, settle_unit
-from spawnwise.readers.table import Table, column_for, find_name
+from spawnwise.readers.table import Table, column_for
 from spawnwise.readers.wording import listed, shown
 
 NO_YEAR = -1
@@ -43,7 +44,11 @@ class Entries:
 
 @dataclass(frozen=True, eq=False)
 class Reading:
-    """One table's fish, and how they were understood. `guessed` ones are only bare numbers."""
+    """One table's fish, and how they were understood.
+
+    `guessed` fish are only bare numbers. `columns` names the labels that hold the species, and
+    those that the options for groups mean.
+    """
 
     name: str
     fish: Fish
@@ -56,11 +61,17 @@ class Reading:
     pending: list[Condition]
     sheet: str | None
     guessed: bool
+    account: Account
+    columns: dict[str, str]
 
 
 def reading_of(table: Table, entries: Entries) -> Reading:
     """The entries as fish in cm, each with the width of its bin."""
     samples, rows = entries.samples, len(entries.sizes.value)
+    columns = {option: table.label(at) for option, at in named_groups(table).items()}
+    table.options = replace(table.options, **columns)  # type: ignore[arg-type]
+    if species := table.used_as("species"):
+        columns["species"] = table.label(species[0])
     cm, unit, reason = settle_unit(table, entries.sizes.cm, entries.header.unit)
     length, width, is_open, marks = _bins(table, entries, cm)
     fish = Fish(
@@ -81,10 +92,12 @@ def reading_of(table: Table, entries: Entries) -> Reading:
             f"{table.name}: the lengths look like years, and the years like lengths. Swap the two "
             "headers, or name the columns with --length-column and --year-column."
         )
+    _use_groups(table, samples)
+    account = Account.of(table, list(samples.labels))
     return Reading(
         table.name,
         fish,
-        ", ".join(filter(None, (entries.layout, marks))),
+        ", ".join(filter(None, (entries.layout, account.roles, marks))),
         unit,
         reason,
         entries.count is not None,
@@ -93,7 +106,24 @@ def reading_of(table: Table, entries: Entries) -> Reading:
         entries.pending,
         table.grid.sheet,
         not (entries.header.rank or entries.complete or samples.year.max() > 1000),
+        account,
+        columns,
     )
+
+
+def _use_groups(table: Table, samples: Samples) -> None:
+    options, own = table.options, list(map(table.label, range(len(table.names))))
+    names = [name for name in samples.labels if name in own]
+    found = {
+        "groups": options.by,
+        "sexes": column_for(list(samples.labels), "sex", options.sex_column, table.name),
+        "kinds of length": next((name for name in names if role(name) == "length type"), None),
+    }
+    if not options.fleet_column or options.fleet_column in names:
+        found["fleets"] = column_for(names, "fleet", options.fleet_column, table.name)
+    for meaning, name in found.items():
+        if name in names and table.uses.get(own.index(name)) != "species":
+            table.use(own.index(name), meaning)
 
 
 def _sexes(table: Table, entries: Entries) -> Any:
@@ -197,12 +227,15 @@ def _open_on_grid(label: Floats, plain: Any, is_open: Any) -> bool:
 
 def _stocks_and_samples(table: Table, entries: Entries) -> tuple[Any, Any]:
     """Numbers for the sets of rows that may each have a grid of their own."""
-    samples, by = entries.samples, table.options.by
+    samples, apart = (
+        entries.samples,
+        [table.options.by, *map(table.label, table.used_as("species"))],
+    )
     stock, sample = [np.zeros(len(samples.year))], [samples.year]
     if entries.count is not None:
         sample.append(samples.date)
     for name, labels in samples.labels.items():
-        if role(name) == "species" or key(name) == "stock" or (by and find_name([name], by) == 0):
+        if name in apart or key(name) == "stock":
             stock.append(labels.codes)
         elif role(name) in ("fleet", "length code"):
             sample.append(labels.codes)

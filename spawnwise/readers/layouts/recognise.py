@@ -13,7 +13,7 @@ from spawnwise.readers.layouts.dlmtool import is_dlmtool, read_dlmtool
 from spawnwise.readers.layouts.entries import Entries, Reading, reading_of
 from spawnwise.readers.layouts.header import length_table
 from spawnwise.readers.layouts.records import read_records
-from spawnwise.readers.layouts.samples import holds_times
+from spawnwise.readers.layouts.times import holds_times
 from spawnwise.readers.layouts.wide import (
     bin_in,
     number_in,
@@ -24,6 +24,8 @@ from spawnwise.readers.layouts.wide import (
 )
 from spawnwise.readers.measures import is_serial, length_columns, looks_binned, rough_sizes
 from spawnwise.readers.options import ReadOptions
+from spawnwise.readers.standards import apply_rules, read_classes_across
+from spawnwise.readers.standards.datras import exchange_table
 from spawnwise.readers.table import Table, WrongTable
 from spawnwise.readers.wording import listed
 
@@ -35,16 +37,27 @@ def read_grid(grid: Grid, options: ReadOptions) -> Reading:
     if options.layout == "dlmtool" or (options.layout is None and is_dlmtool(grid)):
         table, entries = read_dlmtool(grid, options)
     else:
-        table = length_table(grid, options)
+        records = exchange_table(grid, options)
+        table = length_table(grid, options) if records is None else records
         if not len(table):
             raise WrongTable(f"{grid.name} has a header, but no rows. Add the fish under it.")
         if any(re.fullmatch("age(ing)?err(or)?", key(name)) for name in table.names):
             raise WrongTable(f"{grid.name} holds ages, not lengths. Give the file of lengths.")
-        entries = _as_told(table) if options.layout else _as_it_looks(table)
+        entries = _as_standard(table) or (_as_told if options.layout else _as_it_looks)(table)
     if not len(entries.sizes.value):
         why = " ".join(table.notes)
         raise WrongTable(f"{grid.name} has no row with a length. {why} Check the file.")
     return reading_of(table, entries)
+
+
+def _as_standard(table: Table) -> Entries | None:
+    layout = table.options.layout
+    if layout in (None, "long", "fish"):
+        apply_rules(table)
+    if table.rules:
+        return read_records(table, length_columns(table))
+    across = layout in (None, "bins-across") and not table.options.count_column
+    return read_classes_across(table) if across else None
 
 
 def _numeric(table: Table) -> list[int]:
@@ -186,7 +199,10 @@ def _without_header(table: Table) -> Entries:
         lengths = length_columns(table)
         return read_records(table, lengths)
     if len(numeric) > 1 and _row_numbers(table, numeric[0], numeric[2:] or numeric[1:]):
-        table.notes.append("Column 1 numbers the rows. If it holds bins, give --layout bins-down.")
+        table.notes.append(
+            f"Column {table.heading(numeric[0])} numbers the rows. If it holds bins, give --layout "
+            "bins-down."
+        )
         numeric = numeric[1:]
     if len(numeric) == 1:
         return read_records(table, numeric, [])
@@ -201,14 +217,14 @@ def _without_header(table: Table) -> Entries:
     values = table.rough(numeric, 5000)
     if (length := _beside_its_weight(values)) is not None:
         table.notes.append(
-            f"Column {numeric[length] + 1} was read as the lengths, since another grows as its "
-            "cube. Overrule that with --length-column."
+            f"Column {table.heading(numeric[length])} was read as the lengths, since another grows "
+            "as its cube. Overrule that with --length-column."
         )
         return read_records(table, [numeric[length]], [])
     if not dated and _alike(values) and numeric[-1] - numeric[0] == len(numeric) - 1:
         return read_fish_columns(table, numeric)
     raise WrongTable(
-        f"{table.name} has no header, and its columns {listed(at + 1 for at in numeric)} can be "
+        f"{table.name} has no header, and its columns {table.headings(numeric)} can be "
         "read in several ways. Add a header, or give --length-column and --count-column by "
         "number, or --layout. If its commas are decimal, give --decimal comma."
     )
@@ -239,7 +255,15 @@ def _alike(values: Floats) -> bool:
 
 def _no_lengths(table: Table) -> WrongTable:
     has = f" Its columns are: {listed(filter(None, table.names), 15)}." if any(table.names) else ""
+    numeric = [at for at in _numeric(table) if role(table.names[at]) not in _NOT_COUNTS]
+    if len(numeric) > 1 and not table.options.layout:
+        ways = {"bins-down": "the first holds bins and the others their counts"}
+        if not looks_binned(rough_sizes(table, numeric[0])):
+            alike = _alike(table.rough(numeric, 5000))
+            ways = {"fish-columns": "each holds the lengths of one year's fish"} if alike else {}
+        has += "".join(f" If {case}, give --layout {layout}." for layout, case in ways.items())
     return WrongTable(
-        f"{table.name} has no column of lengths, and no bins in its header.{has} Name the column "
-        "with --length-column, or give --header-row or --delimiter."
+        f"{table.name} has no column of lengths, and no bins in its header.{has} If just one "
+        "column has the lengths, name it with --length-column. Or give --header-row or "
+        "--delimiter."
     )

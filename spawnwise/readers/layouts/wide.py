@@ -1,10 +1,12 @@
 """Tables with a column for each year, date or bin."""
 
 import re
-from dataclasses import replace
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from models.aliases import Floats
 from models.errors import InputError
 from spawnwise.readers import limits
 from spawnwise.readers.cells.dates import is_when, month_of, parse_when, when_of
@@ -13,17 +15,27 @@ from spawnwise.readers.cells.names import LengthName, is_sex, key, length_name, 
 from spawnwise.readers.cells.sizes import Size, parse_size
 from spawnwise.readers.headers import TOTAL, drop_totals
 from spawnwise.readers.layouts.entries import Entries
-from spawnwise.readers.layouts.records import drop_unmeasured, lengths_down, prepare_rows, shares
-from spawnwise.readers.layouts.samples import Samples, drop_undated, samples_of, time_columns
-from spawnwise.readers.meaning.selection import conditions
-from spawnwise.readers.measures import Sizes, cm_by_row, counts_in, is_serial, sizes_in
-from spawnwise.readers.table import Table
+from spawnwise.readers.layouts.raising import sample_size_columns, shares
+from spawnwise.readers.layouts.records import drop_unmeasured, prepare_rows
+from spawnwise.readers.layouts.samples import Samples, samples_of
+from spawnwise.readers.layouts.times import drop_undated, time_columns
+from spawnwise.readers.meaning.selection import Condition, conditions
+from spawnwise.readers.measures import (
+    TURNED_TO_DATE,
+    Sizes,
+    cm_by_row,
+    counts_in,
+    day_numbers,
+    is_day,
+    is_serial,
+    lengths_down,
+    sizes_in,
+)
+from spawnwise.readers.table import Table, together
 from spawnwise.readers.wording import listed, shown
 
 _YEAR_IN_NAME = re.compile(r"(.*?)[\s_.]*(?<!\d)((?:19|20)\d\d)(?!\d)[\s_.]*(.*)")
-_SYNTHESIS_SIZES = {"nsamp", "nsamps", "effn", "inputn"}
-_SYNTHESIS_GROUPS = {"fleet", "fltsvy", "flt", "sex", "gender", "part", "partition"}
-_NUMBERED = re.compile(r"(?:x|v|y|yr|year|sample|col|column)?[\s_.]*([0-9]{1,3})", re.I)
+_NUMBERED = re.compile(r"(?:x|v|y|yr|year|sample|catch|col|column)?[\s_.]*([0-9]{1,3})", re.I)
 
 
 def time_in(name: str) -> tuple[str, str] | None:
@@ -38,7 +50,7 @@ def time_in(name: str) -> tuple[str, str] | None:
 
 
 def number_in(name: str) -> int | None:
-    """The number in a name such as `3`, `V3` or `Year 3`."""
+    """The number in a name such as `3`, `V3`, `Year 3` or `Catch_3`."""
     return int(found[1]) if (found := _NUMBERED.fullmatch(name)) else None
 
 
@@ -82,9 +94,9 @@ def _as_groups(names: list[str]) -> dict[str, Labels]:
     return {column: Labels.of(np.arange(len(names)), names)} if len(set(names)) > 1 else {}
 
 
-def _note_unread(table: Table, read: list[int]) -> None:
+def _note_unread(table: Table, read: list[int], known: list[int]) -> None:
     """Say which columns of numbers were not read, and refuse one that lies among the others."""
-    unread = [at for at in table.numeric() if at > min(read) and at not in read]
+    unread = [at for at in table.numeric() if at > min(read) and at not in read + known]
     unread = [at for at in unread if role(table.names[at]) in (None, "count", "number", "share")]
     for at in unread:
         if at < max(read) and not re.search("total|sum|%", table.names[at].lower()):
@@ -97,7 +109,8 @@ def _note_unread(table: Table, read: list[int]) -> None:
         table.notes.append(f"Left out as totals or other numbers: column {headings}.")
 
 
-def _check_entries(table: Table, columns: list[int]) -> None:
+def check_entries(table: Table, columns: list[int]) -> None:
+    """Refuse a table that would give more rows of fish than a long one may have."""
     if len(table) * len(columns) > limits.ROWS:
         limits.refuse(table.name, limits.ROWS, "counts or lengths")
 
@@ -111,22 +124,29 @@ def _sample_sizes(table: Table, length: int, columns: list[int]) -> np.ndarray |
         return None
     stated = counts_in(replace(table, grid=table.grid.take(rows)), columns)[0]
     table.notes.append(f"The fish measured are those in {table.grid.line(int(rows.argmax()))}.")
-    table.keep(~rows)
+    table.keep(~rows, "read as the fish measured", noted=False)
     return stated
 
 
 def read_bins_down(table: Table, lengths: list[int], columns: list[int]) -> Entries:
     """A row for each bin, and a column of counts for each year or date."""
-    _check_entries(table, columns)
+    check_entries(table, columns)
+    if table.chosen("sample_size_column"):
+        raise InputError(
+            f"{table.name} has a column for each sample, so no one column gives their sizes. Put "
+            "them in a last row named N, and leave --sample-size-column out."
+        )
     stated = _sample_sizes(table, lengths[0], columns)
     named_years = all(time_in(table.names[at]) for at in columns)
     times = {} if named_years or not any(table.names) else time_columns(table, lengths + columns)
     pending = prepare_rows(table, lengths, times)
     drop_unmeasured(table, lengths[0], columns)
     drop_undated(table, times)
-    _note_unread(table, [*columns, *(at for at in lengths if at > min(columns))])
-    sizes, header = lengths_down(table, lengths, columns)
-    count = np.nan_to_num(counts_in(table, columns))
+    _note_unread(table, [*columns, *(at for at in lengths if at > min(columns))], [])
+    (sizes, header), count = together(
+        lambda: lengths_down(table, lengths), lambda: np.nan_to_num(counts_in(table, columns))
+    )
+    table.use(columns, "counts of one sample")
     unused = [at for at in range(min(columns), len(table.names)) if not role(table.names[at])]
     down = samples_of(table, times, [*lengths, *columns, *unused])
     across = _column_samples(table, columns, bool(times))
@@ -141,47 +161,82 @@ def read_bins_down(table: Table, lengths: list[int], columns: list[int]) -> Entr
     return Entries(layout, samples, sizes[row], header, count.ravel(), measured, True, pending)
 
 
-def read_bins_across(table: Table, columns: list[int]) -> Entries:
-    """A row for each sample, and a column for each bin. SS-DL-tool's files are of this kind."""
-    _check_entries(table, columns)
+@dataclass(frozen=True, eq=False)
+class Rows:
+    """A table with a row for each sample. `stated` is each one's number of fish measured."""
+
+    samples: Samples
+    count: Floats
+    stated: Floats | None
+    pending: list[Condition]
+
+    def measured(self) -> Floats | None:
+        """Each count's share of the fish measured."""
+        if self.stated is None:
+            return None
+        return shares(self.count, self.count.sum(axis=1)) * self.stated[:, None]
+
+
+def sample_rows(
+    table: Table, columns: list[int], later: Callable[[int, Condition], bool] | None = None
+) -> Rows:
+    """The samples of a table whose `columns` are bins."""
     if len(columns) > 2 * limits.BINS:
         limits.refuse(table.name, limits.BINS, "bins")
-    keys = {key(name) for name in table.names}
-    synthesis = bool(keys & _SYNTHESIS_SIZES and keys & _SYNTHESIS_GROUPS)
     times = time_columns(table, columns)
     if not times and columns[0] and is_serial(table.rough(0)) and not role(table.names[0]):
         times = {"year": 0}
-    if synthesis:
-        off = table.rough([*table.with_role("fleet"), *table.with_role("year")]) < 0
-        table.keep(~off.any(axis=1), "Stock Synthesis skips a row with a negative year or fleet")
-    pending = prepare_rows(table, [] if times or not columns[0] else [0], times)
+        table.use(0, "years")
+    pending = prepare_rows(table, [] if times or not columns[0] else [0], times, later)
     drop_undated(table, times)
-    _note_unread(table, columns)
-    before = columns[0] - 1
-    if before in table.numeric() and not role(table.names[before]) and before not in times.values():
-        table.notes.append(f"Column {table.heading(before)} was not read as a bin.")
-    stated = table.with_role("measured")[:1]
-    count = np.nan_to_num(counts_in(table, columns))
-    samples = _numbered(table, samples_of(table, times, [*columns, *stated]), times)
-    sizes = _header_sizes(table, columns, synthesis)
-    measured = None
-    if stated:
-        measured = (shares(count, count.sum(axis=1)) * counts_in(table, stated)).ravel()
+    stated = sample_size_columns(table, columns)
+    _note_unread(table, columns, [*stated, *times.values()])
+    count, sizes, samples = together(
+        lambda: np.nan_to_num(counts_in(table, columns)),
+        lambda: counts_in(table, stated[0]) if stated else None,
+        lambda: _numbered(table, samples_of(table, times, [*columns, *stated]), times),
+    )
+    table.use(columns, "counts of one bin")
+    table.use(stated, "fish measured")
+    if stated and not table.options.sample_size_column:
         table.notes.append(
             f"Column {table.heading(stated[0])} is taken as the number of fish measured. Overrule "
-            "it with --sample-size."
+            "it with --sample-size or --sample-size-column."
         )
-    row, column = np.indices(count.shape).reshape(2, -1)
-    sizes = sizes[column]
+    return Rows(samples, count, sizes, pending)
+
+
+def read_bins_across(table: Table, columns: list[int]) -> Entries:
+    """A row for each sample, and a column for each bin."""
+    check_entries(table, columns)
+    sizes, rows = header_sizes(table, columns), sample_rows(table, columns)
+    _note_before_bins(table, columns[0], rows)
+    row, column = np.indices(rows.count.shape).reshape(2, -1)
+    sizes, samples, measured = sizes[column], rows.samples[row], rows.measured()
     sizes = replace(sizes, cm=np.where(np.isnan(sizes.cm), cm_by_row(table)[row], sizes.cm))
+    sexes = [table.names[at][0].upper() for at in columns]
+    if {"F", "M"} <= set(sexes) <= set("FMU"):
+        samples.labels["sex"] = Labels.of(column, sexes)
     corners = (length_name(name) for name in table.names[: columns[0]])
     header = next((name for name in corners if name.rank or name.unit), LengthName())
-    header = replace(header, mark="lower") if synthesis else header
-    layout = "a Stock Synthesis table" if synthesis else "samples down and bins across"
-    codes = "female=1,male=2" if synthesis else None
-    return Entries(
-        layout, samples[row], sizes, header, count.ravel(), measured, True, pending, codes
-    )
+    layout, flat = "samples down and bins across", None if measured is None else measured.ravel()
+    return Entries(layout, samples, sizes, header, rows.count.ravel(), flat, True, rows.pending)
+
+
+def _note_before_bins(table: Table, first: int, rows: Rows) -> None:
+    """Name the numbers before the bins, among which the sample size often is."""
+    unread = [at for at in table.numeric() if at < first and at not in table.uses]
+    unread = [at for at in unread if role(table.names[at]) in (None, "count", "number")]
+    if not unread:
+        return
+    note = f"Column {table.heading(unread[0])} was not read as a bin."
+    if len(unread) > 1:
+        note = f"Columns {table.headings(unread)} were not read as bins."
+    if rows.stated is None and not table.options.sample_size and (rows.count % 1).any():
+        largest = max(unread, key=lambda at: np.nansum(table.rough(at)))
+        note += f" If {table.heading(largest)} is the number of fish measured, give "
+        note += f"--sample-size-column {table.reference(largest)}."
+    table.notes.append(note)
 
 
 def _numbered(table: Table, samples: Samples, times: dict[str, int]) -> Samples:
@@ -192,25 +247,30 @@ def _numbered(table: Table, samples: Samples, times: dict[str, int]) -> Samples:
     return replace(samples, year=np.arange(1.0, len(table) + 1))
 
 
-def _header_sizes(table: Table, columns: list[int], synthesis: bool) -> Sizes:
-    """The bins in the header. Stock Synthesis gives lower edges, and its last bin is open."""
+def header_sizes(table: Table, columns: list[int]) -> Sizes:
+    """The bins in the header."""
     sizes = Sizes.of([size for at in columns if (size := bin_in(table.names[at]))])
+    near = range(max(columns[0] - 1, 0), min(columns[-1] + 2, len(table.names)))
+    dates = [at for at in near if at not in columns and is_day(table.names[at])]
+    if dates := dates + np.array(columns)[day_numbers(sizes.value)].tolist():
+        raise InputError(
+            f"{table.name}: the header {table.headings(dates)} is a date among bins. "
+            f"{TURNED_TO_DATE}"
+        )
     if (huge := np.fmax(sizes.value, np.nan_to_num(sizes.upper, posinf=0)) > limits.LENGTH).any():
         raise InputError(
             f"{table.name}: the bin {table.heading(columns[huge.argmax()])} is past the limit of "
             f"{limits.LENGTH:,} for a length. Correct it."
         )
-    if synthesis and table.options.bins != "mid":
-        edges = np.append(np.unique(sizes.value), np.inf)
-        sizes = replace(sizes, upper=edges[np.searchsorted(edges, sizes.value) + 1])
     return sizes
 
 
 def read_fish_columns(table: Table, columns: list[int]) -> Entries:
     """A column of single lengths for each year, as LBSPR takes them."""
-    _check_entries(table, columns)
+    check_entries(table, columns)
     drop_totals(table, list(range(len(table.names))))
     sizes = sizes_in(table, columns)
+    table.use(columns, "lengths of one sample")
     inner_zeros = ((sizes.value[:-1] == 0) & (sizes.value[1:] > 0)).sum()
     if table.options.layout is None and inner_zeros > 0.01 * sizes.value.size:
         raise InputError(

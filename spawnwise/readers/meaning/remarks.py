@@ -8,10 +8,11 @@ import numpy as np
 
 from models.species import LENGTH_TYPES
 from spawnwise.formats import printable
-from spawnwise.readers.cells.labels import combined
+from spawnwise.readers.cells.labels import BLANK, combined
 from spawnwise.readers.cells.names import role
 from spawnwise.readers.fish import UNKNOWN_KIND, Fish
 from spawnwise.readers.layouts.entries import Reading
+from spawnwise.readers.layouts.samples import GROUP_ROLES
 from spawnwise.readers.lengths import Lengths
 from spawnwise.readers.meaning.plausible import quantile
 from spawnwise.readers.wording import argument, counted, listed, shown
@@ -72,7 +73,8 @@ def on_fish(lengths: Lengths) -> Iterator[str]:
     if not np.array_equal(fish.count, fish.count.round()):
         yield (
             "Some counts are fractions, so they are raised numbers or shares, and the number of "
-            "fish measured is unknown. Give it with --sample-size."
+            "fish measured is unknown. Give it with --sample-size, or name its column with "
+            "--sample-size-column."
         )
 
 
@@ -86,16 +88,20 @@ def _rise_as_weights_do(fish: Fish) -> bool:
 def _pooling(lengths: Lengths) -> Iterator[str]:
     fish, taken = lengths.fish, list(lengths.columns.values())
     group = combined(np.zeros(len(fish)), *(fish.labels[column].codes for column in taken))
+    species, parted = lengths.origin.species_column, group
+    if species:
+        parted = combined(group, fish.labels[species].codes)
+    named = (species, lengths.origin.sex_column, lengths.origin.fleet_column, "group")
     for name, labels in fish.labels.items():
-        kind = "sex" if name == lengths.origin.sex_column else role(name)
-        kind = "fleet" if name == lengths.origin.fleet_column else kind
-        if name in taken or not (kind in ("species", "sex", "fleet", "region") or name == "group"):
+        if name in taken or not (name in named or role(name) in GROUP_ROLES):
             continue
-        if combined(group, labels.codes).max() == group.max():
+        # A second column of species only repeats the first.
+        within = parted if name != species and role(name) == "species" else group
+        if combined(within, labels.codes).max() == within.max():
             continue
         found = labels.present()
-        choice = f"--where {argument(f'{name}={found[0]}')}"
-        if kind == "species":
+        choice = f"--where {argument(f'{name}={min(found, key=BLANK.__eq__)}')}"
+        if name == species:
             yield (
                 f"There are {len(found)} species ({listed(found)}), which are never pooled. Choose "
                 f"one with {choice}, or give --species a table with a row for each."

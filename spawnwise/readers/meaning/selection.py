@@ -2,8 +2,8 @@
 
 import operator
 import re
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -13,9 +13,11 @@ from models.aliases import Bools
 from models.errors import InputError
 from spawnwise.readers.cells.labels import Labels, label_key
 from spawnwise.readers.cells.names import key
-from spawnwise.readers.table import Table, WrongTable, find_name
+from spawnwise.readers.meaning.species import species_column, species_labels
+from spawnwise.readers.table import Table, WrongTable
 from spawnwise.readers.wording import listed, shown
 
+NOT_CHOSEN = "not chosen by --where"
 _ORDERS = {">=": operator.ge, "<=": operator.le, ">": operator.gt, "<": operator.lt}
 
 
@@ -29,6 +31,10 @@ class Condition:
 
     def __str__(self) -> str:
         return f"{shown(self.column)}{self.sign}{listed(self.values)}"
+
+    def names_any(self, labels: Labels) -> bool:
+        """Whether any of the values is among the labels."""
+        return not set(map(label_key, self.values)).isdisjoint(map(label_key, labels.names))
 
     def holds(self, labels: Labels, source: str) -> Bools:
         """Which rows pass. A value that no row has is refused, as it is probably mistyped."""
@@ -67,7 +73,9 @@ def conditions(where: Any) -> list[Condition]:
 
 
 def _parse(text: str) -> tuple[str, str, str]:
-    found = re.fullmatch(r"([^=<>]+?)\s*(==?|!=|>=|<=|>|<)\s*(.*)", text.strip())
+    """A column's name may hold < and >, so a sign with = in it is looked for first."""
+    patterns = (r"([^=]+?)\s*(==?|!=|>=|<=)\s*(.*)", r"([^=]*[^=\s])\s*([<>])\s*(.*)")
+    found = next(filter(None, (re.fullmatch(pattern, text.strip()) for pattern in patterns)), None)
     if not found or (found[2] in _ORDERS and not re.fullmatch(r"-?\d+(\.\d+)?", found[3])):
         raise InputError(
             f"--where is {shown(text)!r}. Write it as COLUMN=VALUE, such as sex=F, or as sex!=M "
@@ -76,13 +84,25 @@ def _parse(text: str) -> tuple[str, str, str]:
     return found[1], found[2].replace("==", "="), found[3]
 
 
-def select_rows(table: Table) -> list[Condition]:
-    """Keep the rows that pass. Conditions on a column that the table lacks are handed back."""
-    others = []
+def select_rows(
+    table: Table, later: Callable[[int, Condition], bool] | None = None
+) -> list[Condition]:
+    """Keep the rows that pass.
+
+    Conditions on a column that the table lacks are handed back, with those that `later` picks.
+    """
+    others, species = [], species_column(table)
     for condition in conditions(table.options.where):
-        column = find_name(table.names, condition.column)
+        column = species if key(condition.column) == "species" else None
+        if column is None or table.keyed("species") is not None:
+            column = table.find(condition.column)
         if column is None:
             others.append(condition)
+        elif later and later(column, condition):
+            others.append(replace(condition, column=table.label(column)))
         elif len(table):
-            table.keep(condition.holds(table.labels(column), table.name))
+            labels = table.labels(column)
+            if column == species and not condition.names_any(labels):
+                labels = species_labels(table, column)
+            table.keep(condition.holds(labels, table.name), NOT_CHOSEN, noted=False)
     return others

@@ -108,11 +108,25 @@ def infer_widths(
         found = _sample_widths(labels[same[0]], binned, lower, listed)
         for rows in same:
             widths[rows] = found
+    if binned and lower and not complete and not empty.any():
+        for rows in _runs(np.diff(stocks) != 0):
+            _interleave(labels[rows], widths[rows])
     if np.isnan(widths).any():
         whole = _pooled_step(labels, binned, 1.0)
         for rows in _runs(np.diff(stocks) != 0):
             _borrow(labels[rows], widths[rows], binned, whole)
     return widths[place]
+
+
+def _interleave(edges: Floats, widths: Floats) -> None:
+    """Samples whose lower edges fall halfway between each other's have left out empty bins."""
+    gaps = np.diff(np.unique(edges))
+    if (
+        len(gaps) >= _TELLING_GAPS
+        and np.allclose(gaps, gaps[0])
+        and np.allclose(widths, 2 * gaps[0])
+    ):
+        widths[:] = gaps[0]
 
 
 def _runs(changed: np.ndarray) -> list[slice]:

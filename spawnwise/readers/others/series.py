@@ -15,7 +15,7 @@ from spawnwise.readers.cells.labels import BLANK, Labels
 from spawnwise.readers.cells.names import key, role, tokens
 from spawnwise.readers.files.sources import Source
 from spawnwise.readers.headers import first_table, full_rows, table_under
-from spawnwise.readers.layouts.samples import holds_times
+from spawnwise.readers.layouts.times import holds_times
 from spawnwise.readers.options import ReadOptions
 from spawnwise.readers.others.tables import Column, find_columns, frame_of, named_table
 from spawnwise.readers.table import Table, WrongTable, find_name
