@@ -43,11 +43,15 @@ from spawnwise.registry.sharing import tracking_uri as tracking_uri
 from spawnwise.registry.trainer import train as train
 from spawnwise.registry.trainer import train_many as train_many
 from spawnwise.report import write_report as write_report
+from spawnwise.report.figures import advise as advise
 from spawnwise.report.figures import plot_lengths as plot_lengths
 from spawnwise.report.figures import plot_selectivity as plot_selectivity
 from spawnwise.report.figures import plot_sensitivity as plot_sensitivity
 from spawnwise.report.figures import plot_skill as plot_skill
 from spawnwise.report.figures import plot_spr as plot_spr
+from spawnwise.report.figures import plot_status as plot_status
+from spawnwise.report.figures import what_if as what_if
+from spawnwise.report.figures import what_would_settle as what_would_settle
 from spawnwise.species import Species as Species
 from spawnwise.status.assessment import Assessment as Assessment
 from spawnwise.status.assessment import assess as assess

@@ -56,7 +56,7 @@ class FishingGear(NamedTuple):
     note: str | None = None
 
 
-class _Change(NamedTuple):
+class Change(NamedTuple):
     """NaN where the change cannot be stated."""
 
     amount: float
@@ -99,7 +99,7 @@ def reach_target(
         PerRecruit.of(species, size, size * gear.sl95 / gear.sl50)
         for size in (gear.sl50, *gear.ends)
     ]
-    cases = [_changes(model, now, target) for model in models for now in (spr, spr_low, spr_high)]
+    cases = [changes(model, now, target) for model in models for now in (spr, spr_low, spr_high)]
     cuts, sizes = zip(*cases, strict=True)
     if spr >= target:
         sentences = _none_needed(spr, spr_low, target, cuts[1])
@@ -113,29 +113,29 @@ def reach_target(
     return TargetAdvice(target, cut, cut_reason, size, size_reason, tuple(filter(None, said)))
 
 
-def _changes(model: PerRecruit, spr: float, target: float) -> tuple[_Change, _Change]:
+def changes(model: PerRecruit, spr: float, target: float) -> tuple[Change, Change]:
     """The cut, and the size, that take one SPR to the target."""
     if spr >= target:
-        return _Change(0.0, 0.0), _Change(model.sl50, 0.0)
+        return Change(0.0, 0.0), Change(model.sl50, 0.0)
     f, f_target = model.solve(sprs=[spr, target])[0]
     if math.isnan(f):
-        return _Change(math.nan, math.nan), _Change(math.nan, math.nan)
+        return Change(math.nan, math.nan), Change(math.nan, math.nan)
     size = lc_spawning(model, f, target * model.at(0.0).ssbpr[0, 0])
     now, after_cut, after_size = model.at([f, f_target, f], [model.sl50, model.sl50, size]).ypr[0]
-    return _Change(1 - f_target / f, after_cut / now - 1), _Change(size, after_size / now - 1)
+    return Change(1 - f_target / f, after_cut / now - 1), Change(size, after_size / now - 1)
 
 
-def _measure(changes: tuple[_Change, ...]) -> Measure | None:
-    best = changes[0]
+def _measure(cases: tuple[Change, ...]) -> Measure | None:
+    best = cases[0]
     if math.isnan(best.amount):
         return None
-    stated = [map(float, change) for change in changes if not math.isnan(change.amount)]
+    stated = [map(float, change) for change in cases if not math.isnan(change.amount)]
     amounts, yields = zip(*stated, strict=True)
-    high = max(amounts) if len(stated) == len(changes) else None
+    high = max(amounts) if len(stated) == len(cases) else None
     return Measure(amounts[0], min(amounts), high, yields[0], min(yields), max(yields))
 
 
-def _none_needed(spr: float, spr_low: float, target: float, cut: _Change) -> tuple[str, ...]:
+def _none_needed(spr: float, spr_low: float, target: float, cut: Change) -> tuple[str, ...]:
     said = f"No change is needed by the estimate: SPR is {spr:.2f}, and the target {target:.2f}."
     if spr_low >= target:
         return (said,)

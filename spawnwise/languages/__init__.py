@@ -38,7 +38,9 @@ def catalogue(code: str) -> dict[str, str]:
     if code == "en":
         return {}
     with (Path(__file__).parent / f"{code}.po").open("rb") as file:
-        return {str(m.id): str(m.string) for m in read_po(file) if m.id and m.string}
+        return {
+            str(m.id): str(m.string) for m in read_po(file) if m.id and m.string and not m.fuzzy
+        }
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,11 @@ class Language:
     def code(self) -> str:
         """Its key in `NAMES`."""
         return self.locale.language
+
+    @property
+    def tag(self) -> str:
+        """Its name in HTML. The Chinese is in simplified characters, wherever it is read."""
+        return "zh-Hans" if self.code == "zh" else self.code
 
     def say(self, message: str, **values: Any) -> str:
         """A message in this language, with the values in place of their `{names}`."""

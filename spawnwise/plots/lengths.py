@@ -13,6 +13,7 @@ from models.curves import ogive
 from models.species import Species
 from spawnwise.plots.status import INK, LEGEND, NARROW, member_look, quieten
 from spawnwise.plots.style import BLUE, new_figure
+from spawnwise.status.wording import sample_name
 
 BARS = "#A9CDE6"
 # For each member, the edges of its bins and its expected shares of them by year.
@@ -53,7 +54,8 @@ def lengths_by_year(
         for length in marks.values():
             ax.axvline(length, color=INK, linewidth=0.6, linestyle=(0, (2, 3)))
         corner = {"transform": ax.transAxes, "va": "top", "color": INK}
-        ax.text(0.0, 1.0, str(year), size=9, weight="bold", **corner)
+        name = sample_name(year, lengths.years).capitalize()
+        ax.text(0.0, 1.0, name, size=9, weight="bold", **corner)
         ax.text(1.0, 1.0, _size_of(sample), size=8, ha="right", **corner)
         ax.set(xlim=(max(0, min(ends) - margin), max(ends) + margin), yticks=[])
         ax.set_ylim(0, 1.15 * ax.get_ylim()[1])

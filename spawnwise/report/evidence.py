@@ -9,9 +9,11 @@ import pandas as pd
 
 from models.aliases import Floats
 from models.members import members
-from spawnwise.advice.target import TargetAdvice, fishing_gear, reach_target
+from spawnwise.advice.steps import CHANCES, steps_to_target
+from spawnwise.advice.target import fishing_gear
 from spawnwise.plots.lengths import Fitted
-from spawnwise.report.sensitivity import sensitivity
+from spawnwise.report.lbspr import LbsprFit
+from spawnwise.report.sensitivity import Sensitivity, sensitivity
 from spawnwise.status.assessment import ScoredStock
 
 _OWN_TITLES = {"ensemble": "Ensemble", "average": "Plain average"}
@@ -39,14 +41,26 @@ class Evidence:
         return {name: (sl50, sl95) for name, (sl50, sl95) in gears.items() if 0 < sl50 < sl95}
 
     @cached_property
-    def cases(self) -> pd.DataFrame:
+    def sensitivity(self) -> Sensitivity:
         """The last year's SPR under each wrong life history."""
-        return sensitivity(self.stock, fishing_gear(self.stock.species, *self._gear))
+        return sensitivity(self.stock)
 
-    def advice(self, target: float) -> TargetAdvice:
+    @cached_property
+    def lbspr(self) -> LbsprFit:
+        """LB-SPR alone, on every year."""
+        return LbsprFit(self.stock.data.lengths, self.stock.species)
+
+    @cached_property
+    def exceeded(self) -> dict[float, float]:
+        """The SPR that the last year's exceeds with each of the advice's chances."""
+        distribution = self.stock.model.ensemble.predict([self.stock.data]).distribution
+        return {chance: float(distribution.quantile(1 - chance)[0]) for chance in CHANCES}
+
+    def steps(self, target: float) -> pd.DataFrame:
         """What would take the last year's SPR to the target."""
-        spr, low, high = (self.latest[name] for name in ("spr", "spr_low", "spr_high"))
-        return reach_target(self.stock.species, spr, low, high, *self._gear, target)
+        species, lengths = self.stock.species, self.stock.data.lengths
+        gear = fishing_gear(species, *self.gear)
+        return steps_to_target(species, self.exceeded, gear, lengths, target)
 
     def curves(self, years: Iterable[int]) -> Fitted:
         """Each member's curve for each year, from the latest converged fit that covers it."""
@@ -64,7 +78,8 @@ class Evidence:
         return {name: curve for name, curve in curves.items() if curve[1]}
 
     @property
-    def _gear(self) -> tuple[float | None, float | None]:
+    def gear(self) -> tuple[float | None, float | None]:
+        """The first of `gears`, which the advice takes."""
         return next(iter(self.gears.values()), (None, None))
 
 

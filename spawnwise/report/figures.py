@@ -1,18 +1,27 @@
-"""The report's plots, as matplotlib figures.
+"""The report's plots as matplotlib figures, and its tables as data frames.
 
 Each takes the result of `assess`, and the group's label as `stock` if it holds several.
 """
 
 from typing import Any
 
+import pandas as pd
 from matplotlib.figure import Figure
 
 from models.errors import InputError
 from spawnwise.plots import lengths, status
 from spawnwise.report.evidence import Evidence, skill_against_members
+from spawnwise.status import settling
 from spawnwise.status.assessment import Assessment, ScoredStock
 
 _IN_A_COLUMN, _MOST_COLUMNS = 6, 4
+
+
+def plot_status(assessment: Assessment, stock: Any = None) -> Figure:
+    """The manager's plot: SPR by year with its 90% interval, over the catch and the effort."""
+    chosen = _chosen(assessment, stock)
+    history = {"Catch": chosen.data.catch, "Effort": chosen.data.effort}
+    return status.status_by_year(chosen.rows, assessment.limit, assessment.target, history)
 
 
 def plot_spr(assessment: Assessment, stock: Any = None) -> Figure:
@@ -37,14 +46,31 @@ def plot_selectivity(assessment: Assessment, stock: Any = None) -> Figure:
 
 def plot_sensitivity(assessment: Assessment, stock: Any = None) -> Figure:
     """The last year's SPR if Linf is 10% off, or M/K 20%."""
-    evidence = Evidence(_chosen(assessment, stock))
-    spr = evidence.latest["spr"]
-    return status.sensitivity_bars(evidence.cases, spr, assessment.limit, assessment.target)
+    wrong = Evidence(_chosen(assessment, stock)).sensitivity
+    return status.sensitivity_bars(wrong.cases, wrong.spr, assessment.limit, assessment.target)
 
 
 def plot_skill(assessment: Assessment, stock: Any = None) -> Figure:
     """The mean error of the model and of each member, on simulated stocks kept out of training."""
     return status.skill_bars(skill_against_members(_chosen(assessment, stock).model.skill)["mae"])
+
+
+def advise(assessment: Assessment, stock: Any = None) -> pd.DataFrame:
+    """The `cut` in F, or the minimum `size`, that reaches the target with each `chance`.
+
+    `closes_fishery` marks a size that under a tenth of the fish measured exceed.
+    """
+    return Evidence(_chosen(assessment, stock)).steps(assessment.target)
+
+
+def what_if(assessment: Assessment, stock: Any = None) -> pd.DataFrame:
+    """The last year's SPR and interval under each `value` of each `fact` that was not stated."""
+    return settling.answers(_chosen(assessment, stock))
+
+
+def what_would_settle(assessment: Assessment, stock: Any = None) -> pd.DataFrame:
+    """Each missing `fact`, best first: the interval's `width`, and its `expected_width` with it."""
+    return settling.narrowing(_chosen(assessment, stock))
 
 
 def check_assessment(given: object) -> None:

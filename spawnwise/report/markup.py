@@ -4,6 +4,7 @@ import io
 import math
 import re
 import threading
+import warnings
 from collections.abc import Callable
 from functools import cache
 from typing import Any
@@ -14,8 +15,9 @@ from markupsafe import Markup
 from matplotlib.figure import Figure
 
 from models.composition import Composition
+from spawnwise.languages import N_, Language
 from spawnwise.plots.lengths import lengths_by_year
-from spawnwise.status.wording import chance
+from spawnwise.status.wording import chance, dated, sample_name, three_chances, threshold
 
 MOST_HISTOGRAMS = 24
 _IN_A_COLUMN = 6
@@ -29,7 +31,9 @@ _NO_METADATA = dict.fromkeys(("Creator", "Date", "Format", "Type"))
 def svg(name: str, draw: Callable[..., Figure], *arguments: Any, **keywords: Any) -> Markup:
     """The figure that `draw` returns, as an element that a screen reader calls `name`."""
     text = io.StringIO()
-    with _DRAWING, matplotlib.rc_context(_SVG):
+    with _DRAWING, matplotlib.rc_context(_SVG), warnings.catch_warnings():
+        # The browser draws the text, in a font that has the script.
+        warnings.filterwarnings("ignore", "Glyph .* missing")
         draw(*arguments, **keywords).savefig(text, format="svg", metadata=_NO_METADATA)
     body = text.getvalue().partition("<svg")[2]
     # Inline, its style sheet would reach the whole page, and its groups' names would repeat.
@@ -60,9 +64,9 @@ def histograms(lengths: Composition, **keywords: Any) -> list[Markup]:
 
 def span(first: int, last: int) -> str:
     """A run of years."""
-    years = str(first) if first == last else f"{first} to {last}"
-    # Undated samples are numbered from 1.
-    return years if first > 999 else f"year{'s' * (first != last)} {years}"
+    if first == last:
+        return sample_name(first)
+    return f"{first} to {last}" if dated(first) else f"years {first} to {last}"
 
 
 def label(group: Any) -> str:
@@ -76,9 +80,15 @@ def number(value: Any, form: str = ".2f") -> str:
     return "–" if missing else format(value, form).replace("-", "−")
 
 
+def render(template: str, language: Language, *packages: str, **values: Any) -> str:
+    """Fill in a template of the report or of another package. `_` in it says a message."""
+    found = _templates(*packages).get_template(template)
+    return found.render(language=language, _=language.say, **values)
+
+
 @cache
-def templates(*packages: str) -> jinja2.Environment:
-    """The report's templates and those of other packages. All values are escaped."""
+def _templates(*packages: str) -> jinja2.Environment:
+    """All values are escaped."""
     loaders = [jinja2.PackageLoader(name) for name in ("spawnwise.report", *packages)]
     environment = jinja2.Environment(
         loader=jinja2.ChoiceLoader(loaders),
@@ -88,4 +98,5 @@ def templates(*packages: str) -> jinja2.Environment:
         lstrip_blocks=True,
     )
     environment.filters |= {"number": number, "chance": chance, "label": label}
+    environment.globals |= {"N_": N_, "three_chances": three_chances, "threshold": threshold}
     return environment

@@ -7,32 +7,44 @@ from fastapi.responses import HTMLResponse
 
 from models.errors import InputError
 from spawnwise import example
-from spawnwise.formats import to_csv, to_json
-from spawnwise.readers import Lengths
+from spawnwise.formats import BYTE_ORDER_MARK, to_csv, to_json
+from spawnwise.languages import ENGLISH, NAMES, Language, preferred
+from spawnwise.readers import Lengths, Upload
 from spawnwise.registry.models import load_model
-from spawnwise.report.document import build_report
+from spawnwise.report.document import Report, build_report
 from spawnwise.report.evidence import skill_against_members
-from spawnwise.report.markup import MOST_HISTOGRAMS, histograms, templates
-from spawnwise.service import api, species_form
+from spawnwise.report.markup import MOST_HISTOGRAMS, histograms, render
+from spawnwise.report.sheet import brief
+from spawnwise.service import api, page_fields, species_form
+from spawnwise.service.biology import lookup_in, prior_in
 from spawnwise.service.bodies import Fields, answer, options_in
-from spawnwise.service.errors import blame
+from spawnwise.service.errors import Refusal, blame
 from spawnwise.service.inputs import Question, Untrained, lengths_in, order_in, species_in
 from spawnwise.service.repeating import command_for
-from spawnwise.service.schemas import READER_FLAGS, Scoring, help_of
+from spawnwise.service.schemas import Scoring
 from spawnwise.service.settings import MEGABYTE
-from spawnwise.species import Species, as_species, built_in_species
+from spawnwise.species import (
+    Species,
+    SpeciesTable,
+    as_species,
+    built_in_species,
+    load_species_or_table,
+)
+from spawnwise.status.assessment import Assessment
 from training.registry.names import slug
 
 router = APIRouter(include_in_schema=False)
 _GROUPS_SHOWN = 3
-_USUAL = ("by", "where", "unit", "sheet")
-_LABELS = {"by": "Stock column", "where": "Only rows where", "bins": "Bin labels"}
-# Excel reads a CSV file as UTF-8 only if it starts with this.
-_BYTE_ORDER_MARK = "\ufeff"
 
 
-def _render(template: str, **values: Any) -> str:
-    return templates("spawnwise.service").get_template(template).render(**values)
+def _language(request: Request) -> Language:
+    """The one in the address, or else the browser's. The page's script sends its menu's."""
+    wishes = request.query_params.get("language", ""), request.headers.get("accept-language", "")
+    return preferred(",".join(wishes))
+
+
+def _render(template: str, request: Request, **values: Any) -> str:
+    return render(template, _language(request), "spawnwise.service", **values)
 
 
 @router.api_route("/", methods=["GET", "HEAD"])
@@ -41,53 +53,39 @@ def page(request: Request) -> HTMLResponse:
     settings = request.app.state.settings
     html = _render(
         "page.html",
+        request,
         settings=settings,
         megabytes=f"{settings.upload_bytes / MEGABYTE:g}",
-        usual_fields=[_reader_field(flag) for flag in READER_FLAGS if flag.name in _USUAL],
-        rare_fields=[_reader_field(flag) for flag in READER_FLAGS if flag.name not in _USUAL],
+        languages=NAMES,
         built_in=built_in_species(),
-        main_fields=species_form.MAIN,
-        further_fields=species_form.FURTHER,
+        page_fields=page_fields,
+        species_form=species_form,
     )
-    return HTMLResponse(html)
-
-
-def _reader_field(flag: Any) -> dict[str, Any]:
-    """It shows its flag, because the reader's messages name the flag that settles a doubt."""
-    choices = None
-    if hasattr(flag.type, "choices"):
-        choices = {"": "Automatic"} | {choice: choice for choice in flag.type.choices}
-    hint = "Such as sex=F, or sex=F; year>=2015." if flag.name == "where" else help_of(flag)
-    label = _LABELS.get(flag.name, flag.name.replace("_", " ").capitalize())
-    return {
-        "name": flag.name,
-        "label": label,
-        "hint": hint,
-        "choices": choices,
-        "flag": flag.opts[0],
-    }
+    return HTMLResponse(html, headers={"Vary": "Accept-Language"})
 
 
 @router.get("/page/example")
-def try_example() -> dict[str, Any]:
+def try_example(request: Request) -> dict[str, Any]:
     """The simulated survey and its species."""
+    language = _language(request)
+    notice = language.say("The example data are simulated. They describe no real stock.")
     return {
         "name": "simulated-hake.csv",
         "lengths": example.LENGTHS.read_text("utf-8"),
-        "species": _filled(Species.load(example.SPECIES), example.NOTICE),
+        "species": _filled(Species.load(example.SPECIES), notice, language),
     }
 
 
 @router.post("/page/read")
-async def read(request: Request) -> dict[str, str]:
+async def read(request: Request, by_species: bool = False) -> dict[str, str]:
     """What was understood of the lengths, with their histograms."""
 
     def work(fields: Fields) -> dict[str, str]:
-        lengths = lengths_in(fields)
+        lengths = lengths_in(fields, by_species)
         groups = list(lengths.groups().items())
         shown = [{"label": label} | _drawn(group) for label, group in groups[:_GROUPS_SHOWN]]
         more = len(groups) - len(shown)
-        return {"html": _render("read.html", lengths=lengths, groups=shown, more=more)}
+        return {"html": _render("read.html", request, lengths=lengths, groups=shown, more=more)}
 
     return await answer(request, work)
 
@@ -106,68 +104,126 @@ def _drawn(lengths: Lengths) -> dict[str, Any]:
 
 @router.post("/page/species")
 async def species(request: Request) -> dict[str, Any]:
-    """The fields for a built-in species, a species file or a trained model."""
+    """The fields for a built-in species, a species file or a trained model. A table has none."""
+    language = _language(request)
 
     def work(fields: Fields) -> dict[str, Any]:
-        if (reference := options_in(fields, Scoring).model) is None:
-            given = species_in(fields)
-            return _filled(given, given.sources.get("life_history", ""))
-        with blame("model"):
-            model = load_model(reference)
-        note = f"The model {model.label} will be used, unless you change a value."
-        return _filled(model.species, note) | {"model": model.label}
+        if (reference := options_in(fields, Scoring).model) is not None:
+            with blame("model"):
+                model = load_model(reference)
+            note = language.say(
+                "The model {model} will be used, unless you change a value.", model=model.label
+            )
+            return _filled(model.species, note, language) | {"model": model.label}
+        if isinstance(fields.get("species"), Upload):
+            with blame("species"):
+                table = load_species_or_table(fields["species"])
+            if isinstance(table, SpeciesTable) and len(table.names) > 1:
+                note = language.say(
+                    "This is a table of {count} species. Each species in your lengths will be "
+                    "scored with its own row.",
+                    count=language.number(len(table.names), 0),
+                )
+                return {"table": True, "note": note}
+        return _sourced(species_in(fields), language)
 
     return await answer(request, work)
 
 
-def _filled(species: Species, note: str) -> dict[str, Any]:
+@router.post("/page/prior")
+async def prior(request: Request) -> dict[str, Any]:
+    """The fields for a life history from a family and a largest length."""
+    return await answer(request, lambda fields: _sourced(prior_in(fields), _language(request)))
+
+
+@router.post("/page/lookup")
+async def lookup(request: Request) -> dict[str, Any]:
+    """The fields for a life history from a scientific name."""
+    language = _language(request)
+
+    def work(fields: Fields) -> dict[str, Any]:
+        try:
+            return _sourced(lookup_in(fields), language)
+        except Refusal as refusal:
+            if refusal.status_code != 409:
+                raise
+            return {"needs_fishlife": True}
+
+    return await answer(request, work)
+
+
+def _sourced(species: Species, language: Language) -> dict[str, Any]:
+    source = species.sources.get("life_history", "").removesuffix(".")
+    return _filled(species, source and f"{source}.", language)
+
+
+def _filled(species: Species, note: str, language: Language) -> dict[str, Any]:
     if species.uncertainty.draws:
-        note += (
-            f" Joint draws of {', '.join(species.uncertainty.draws)} stand in for their CVs. "
-            "Changing one of those values, or a CV, drops the draws."
+        drawn = language.say(
+            "Joint draws of {names} stand in for their CVs. Changing one of those values, or a CV, "
+            "drops the draws.",
+            names=", ".join(species.uncertainty.draws),
         )
-    return {"base": species.to_toml(), "fields": species_form.texts_of(species), "note": note}
+        note = f"{note} {drawn}"
+    told = {"note": note, "cautions": " ".join(species.cautions)}
+    return {"base": species.to_toml(), "fields": species_form.texts_of(species), **told}
 
 
 @router.post("/page/result")
-async def result(request: Request) -> dict[str, Any]:
-    """The report and its downloads, or else the training that must finish first."""
-    state = request.app.state
+async def result(request: Request, whole: bool = False, train: bool = False) -> dict[str, Any]:
+    """The report's first sheet, which is quick, or the `whole` of it with the downloads.
+
+    A species that has no model is `untrained`, or with `train` gets the training to wait for.
+    """
+    state, language = request.app.state, _language(request)
 
     def work(fields: Fields) -> dict[str, Any]:
-        typed = {name: fields.pop(name) for name in species_form.NAMES if name in fields}
-        if typed or "model" not in fields:
+        if typed := {name: fields.pop(name) for name in species_form.NAMES if name in fields}:
             base = species_in(fields) if "species" in fields else None
-            fields["species"] = species_form.species_from(typed, base).to_dict()
+            fields["species"] = species_form.species_from(typed, base, language).to_dict()
         try:
             assessment = Question.of(fields).assess()
         except Untrained as untrained:
+            if not train:
+                return {"untrained": True}
             order = order_in({"species": untrained.species.to_dict()}, state.settings)
             return {"training": state.trainings.submit(order)}
-        report = build_report(assessment, command_for(fields, assessment))
-        used, table = as_species(assessment.stocks[0].species), assessment.table
-        stem = slug(used.name)[:60] or "stock"
-        files = (
-            ("Download the report", f"{stem}-report.html", "text/html", report.html),
-            ("Table (CSV)", f"{stem}-spr.csv", "text/csv", _BYTE_ORDER_MARK + to_csv(table)),
-            ("JSON", f"{stem}-spr.json", "application/json", to_json(table)),
-            ("Species file", f"{stem}.toml", "application/toml", used.to_toml()),
-        )
-        keys = ("label", "name", "type", "text")
-        return {"html": report.body, "downloads": [dict(zip(keys, f, strict=True)) for f in files]}
+        if language != ENGLISH:
+            fields["language"] = str(language.locale)
+        command = command_for(fields, assessment)
+        report = build_report(assessment, command, language, first_sheet=not whole)
+        return {
+            "html": report.body,
+            "brief": brief(assessment, language),
+            "several": len(assessment.stocks) > 1,
+            "downloads": _downloads(assessment, report) if whole else None,
+        }
 
     return await answer(request, work)
 
 
+def _downloads(assessment: Assessment, report: Report) -> dict[str, dict[str, str]]:
+    used, table = as_species(assessment.stocks[0].species), assessment.table
+    one = all(stock.species.name == used.name for stock in assessment.stocks)
+    stem = (slug(used.name)[:60] or "stock") if one else "survey"
+    files = {
+        "report": (f"{stem}-report.html", "text/html", report.html),
+        "csv": (f"{stem}-spr.csv", "text/csv", BYTE_ORDER_MARK + to_csv(table)),
+        "json": (f"{stem}-spr.json", "application/json", to_json(table)),
+        "species": (f"{stem}.toml", "application/toml", used.to_toml()),
+    }
+    return {kind: dict(zip(("name", "type", "text"), f, strict=True)) for kind, f in files.items()}
+
+
 @router.get("/page/models")
-def registry() -> dict[str, str]:
+def registry(request: Request) -> dict[str, str]:
     """Every model and its versions."""
-    return {"html": _render("models.html", models=api.models()["models"])}
+    return {"html": _render("models.html", request, models=api.models()["models"])}
 
 
 @router.get("/page/models/{reference:path}")
-def card(reference: str) -> dict[str, str]:
+def card(request: Request, reference: str) -> dict[str, str]:
     """One version's life history and skill."""
     model = load_model(reference)
     skill = skill_against_members(model.skill).reset_index().to_dict("records")
-    return {"html": _render("card.html", model=model, skill=skill)}
+    return {"html": _render("card.html", request, model=model, skill=skill)}

@@ -3,10 +3,8 @@
 from collections.abc import Iterable
 from typing import Annotated, Any, Literal
 
-import click
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, create_model
 
-from spawnwise.cli.reading import reader_options
 from spawnwise.options import Option
 from spawnwise.options.fitting import FITTING
 from spawnwise.options.reading import READING
@@ -15,12 +13,6 @@ from spawnwise.service.settings import MOST_TRAINING_STOCKS
 
 TABLES = tuple(name for name, option in HISTORY.items() if option.kind == "table")
 FIT_TABLES = tuple(name for name in TABLES if name in FITTING)
-READER_FLAGS: list[Any] = click.command()(reader_options(lambda: None)).params
-
-
-def help_of(flag: click.Option) -> str:
-    """A flag's help, without the default that click shows after it."""
-    return (flag.help or "").partition("  [")[0]
 
 
 def _decimal_point(value: Any) -> Any:

@@ -8,6 +8,7 @@ from ensemble.model import Ensemble
 from ensemble.summaries import YEARS
 from spawnwise.languages import ENGLISH, N_, Language
 
+ESTIMATES = ("spr", "spr_low", "spr_high")
 _FEW_STOCKS = 1000
 # Smaller years only number the samples.
 _FIRST_CALENDAR_YEAR = 1000
@@ -88,7 +89,7 @@ def headline(
     row: Mapping[str, Any], limit: float, target: float, language: Language = ENGLISH
 ) -> str:
     """What a row shows, no more strongly than it does. "Very likely" is all of the interval."""
-    spr, low, high = row["spr"], row["spr_low"], row["spr_high"]
+    spr, low, high = (row[name] for name in ESTIMATES)
     if cannot_tell(row, limit, target):
         doubt = language.say("These data cannot tell whether this stock is fished too hard.")
         return language.sentences(doubt, language.say(_lean(row, limit, target)))
@@ -143,8 +144,8 @@ def figures(
     row: Mapping[str, Any], limit: float, target: float, language: Language = ENGLISH
 ) -> str:
     """The numbers behind a headline."""
-    year, shown = row["year"], ("spr", "spr_low", "spr_high")
-    spr, low, high = (figure(row[name], limit, target, language) for name in shown)
+    year = row["year"]
+    spr, low, high = (figure(row[name], limit, target, language) for name in ESTIMATES)
     if dated(year):
         when = language.say("In {year}", year=year)
     elif year == 1:

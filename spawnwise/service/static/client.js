@@ -1,6 +1,7 @@
 // Calls to the service, and showing a refusal beside the field that caused it.
 
-export const $ = (id) => document.getElementById(id);
+import { $, say } from "./language.js";
+import { pointToFields, unfold } from "./pointing.js";
 
 export class Refusal extends Error {
   constructor(message, field = null) {
@@ -14,7 +15,7 @@ let signingIn = null;
 // Every call that was refused waits on the same form, then tries again.
 function signIn(rejected) {
   $("sign-in").hidden = false;
-  $("token-error").textContent = rejected ? "That is not the token." : "";
+  $("token-error").textContent = rejected ? say("wrong-token") : "";
   $("token").focus();
   signingIn ??= new Promise((resolve) => {
     $("sign-in").onsubmit = (event) => {
@@ -31,23 +32,25 @@ function signIn(rejected) {
 
 // A file that was changed on disk after it was chosen can no longer be read, so copy it now.
 export async function copyOf(file, field) {
-  const { uploadBytes, tooLarge } = document.body.dataset;
-  if (file.size > Number(uploadBytes)) throw new Refusal(tooLarge, field);
+  if (file.size > Number(document.body.dataset.uploadBytes)) {
+    throw new Refusal(say("too-large"), field);
+  }
   try {
     return new File([await file.arrayBuffer()], file.name);
   } catch {
-    throw new Refusal(`${file.name} cannot be opened. Choose it again.`, field);
+    throw new Refusal(say("unreadable"), field);
   }
 }
 
 export async function call(path, options = {}) {
   const token = sessionStorage.getItem("token");
-  const headers = token ? { Authorization: `Bearer ${token}` } : {};
+  const headers = { "Accept-Language": document.body.dataset.locale };
+  if (token) headers.Authorization = `Bearer ${token}`;
   let response;
   try {
     response = await fetch(path, { ...options, headers });
   } catch {
-    throw new Refusal("The service does not answer. Check that it is running, then try again.");
+    throw new Refusal(say("no-answer"));
   }
   if (response.status === 401) {
     await signIn(Boolean(token));
@@ -55,7 +58,7 @@ export async function call(path, options = {}) {
   }
   const body = await response.json().catch(() => null);
   if (response.ok && body) return body;
-  throw new Refusal(body?.detail ?? `The service answered ${response.status}.`, body?.field);
+  throw new Refusal(body?.detail ?? `${say("no-answer")} (${response.status})`, body?.field);
 }
 
 export function post(path, entries) {
@@ -69,24 +72,12 @@ export function clearErrors(within) {
   for (const input of within.querySelectorAll("[aria-invalid]")) input.ariaInvalid = null;
 }
 
-function unfold(element) {
-  const fold = element.parentElement.closest("details");
-  if (!fold) return;
-  fold.open = true;
-  unfold(fold);
-}
-
 // `fallback` takes the message when no field of the page is to blame.
 export function showError(error, fallback, focus = true) {
   const field = $(`${error.field}-error`) ? error.field : fallback;
   const [message, input] = [$(`${field}-error`), $(field)];
-  // The reader's messages name the flag that settles a doubt, and each such field shows its flag.
-  const flags = error.message.match(/--[a-z-]+/g) ?? [];
-  const named = [...document.querySelectorAll(".hint code")].filter((code) =>
-    flags.includes(code.textContent),
-  );
-  [message, ...named].forEach(unfold);
   message.textContent = error.message;
+  [message, ...pointToFields(message)].forEach(unfold);
   if (input?.matches("input, select")) input.ariaInvalid = "true";
   if (focus) {
     input?.focus({ preventScroll: true });

@@ -8,11 +8,12 @@ import pandas as pd
 import pytest
 
 import spawnwise as sw
-from ensemble.cautions import SENTENCES
 from spawnwise.example import LENGTHS, NOTICE, SPECIES
 from spawnwise.report import document, render_report
 from spawnwise.report.evidence import Evidence
-from spawnwise.status.wording import finding
+from spawnwise.report.sheet import CAUTIONS
+from spawnwise.status.warnings import SENTENCES
+from spawnwise.status.wording import SAME_LENGTHS, figure, finding
 
 pytestmark = pytest.mark.usefixtures("small_model")
 TABLE = pd.read_csv(LENGTHS)
@@ -39,18 +40,48 @@ def html(example, tmp_path_factory):
 
 def test_the_finding_comes_first_and_every_year_is_in_it(example, html):
     text = words(html)
-    assert text.index(NOTICE) < text.index(finding(example.table.iloc[-1])) < 200
+    assert (
+        text.index(NOTICE) < text.index(finding(example.table.iloc[-1])) < text.index("scientist")
+    )
     for row in example.table.itertuples():
-        assert re.search(
-            f"{row.year}\\*? {row.spr:.2f} {row.spr_low:.2f} to {row.spr_high:.2f}", text
-        )
+        spr, low, high = (figure(x, 0.3, 0.4) for x in (row.spr, row.spr_low, row.spr_high))
+        assert re.search(f"{row.year}\\*? {spr} {low} to {high}", text)
+
+
+def test_the_sheet_explains_spr_first_and_uses_no_other_term_of_the_trade(html):
+    sheet = words(html).partition("For the scientist")[0]
+    assert sheet.index("(SPR) is the share") + 1 == sheet.index("SPR")
+    assert not re.search(r"--|champion|Linf|M/K|L50|SL50|ensemble|member|recruit|select", sheet)
+
+
+def test_every_warning_has_its_plain_words():
+    assert CAUTIONS.keys() == SENTENCES.keys()
+
+
+def test_the_scientists_part_has_lbsprs_gear_and_the_indicators(html):
+    text = words(html)
+    for row in sw.fit_lbspr(LENGTHS, SPECIES).itertuples():
+        assert f"{row.year} {row.f_over_m:.2f} {row.sl50:.1f} {row.sl95:.1f}" in text
+    for row in sw.indicators(LENGTHS, SPECIES).itertuples():
+        verdict = "LOW" if "lc_over_l50" in row.not_met else "ok"
+        assert f"{row.year} {row.lc_over_l50:.2f} {verdict}" in text
+
+
+def test_an_undated_sample_is_the_sample_and_a_translation_owns_up():
+    assessment = sw.assess(LAST.drop(columns="year"), SPECIES)
+    html, row = render_report(assessment, language="fr"), assessment.table.iloc[-1]
+    sheet, _, rest = words(html).partition("For the scientist")
+    assert '<html lang="fr">' in html and "Dans l’échantillon, le SPR est d’environ 0," in sheet
+    assert "modèle d’IA" in sheet and finding(row) in sheet and "In the sample" in finding(row)
+    rest = rest.partition("To repeat this run")[0]
+    assert "SPR in the sample" in rest and not re.search(r"(?i)(in|of|year) 1\b(?![.,]\d)", rest)
 
 
 def test_it_needs_no_other_file(html):
     assert not re.search(r"https?:|<script|@import|\ssrc=", html)
     links = re.findall(r'href="([^"]*)"|url\(([^)]*)\)', html)
     assert links and all("".join(link).startswith(("#", "data:")) for link in links)
-    assert html.count("<svg") == html.count('role="img" aria-label=') == 7
+    assert html.count("<svg") == html.count('role="img" aria-label=') - 1 == 13
 
 
 def test_it_holds_the_skill_and_what_repeats_the_run(example, html):
@@ -58,22 +89,21 @@ def test_it_holds_the_skill_and_what_repeats_the_run(example, html):
     skill = model.skill.set_index("estimator")["mae"]
     for title, name in (("Ensemble", "ensemble"), ("LIME", "lime"), ("LB-SPR", "lbspr")):
         assert f"{title} {skill[name]:.3f}" in text
-    assert model.label in text and example.lengths.digest in text and "--stocks 200" in text
-    assert "trained on only 200 stocks" in text.partition("SPR by year")[0]
+    assert model.label in text and example.lengths.digest in text
     stored = base64.b64decode(re.search(r'toml;base64,([^"]*)', html)[1])
     assert sw.Species.parse(stored, "stored") == HAKE
 
 
-def test_the_advice_is_that_of_reach_target_at_the_ensembles_spr():
-    assessment = sw.assess(LAST, SPECIES, target=0.9)
-    row, gear = assessment.table.iloc[-1], Evidence(assessment.stocks[0]).gears["lbspr"]
-    advice = sw.reach_target(HAKE, row.spr, row.spr_low, row.spr_high, *gear, target=0.9)
+def test_the_advice_has_the_chances_that_it_states():
+    assessment = sw.assess(LAST, SPECIES, target=0.7)
+    even, safe = sw.advise(assessment).itertuples()
+    for step in (even, safe):
+        short = sw.assess(LAST, SPECIES, limit=step.spr, target=0.99).table["p_below_limit"]
+        assert 1 - short.item() == pytest.approx(step.chance, abs=0.005)
     text = words(render_report(assessment, "spawnwise predict <x>"))
-    assert advice.cut and all(sentence in text for sentence in advice.sentences)
-    assert (
-        f"Cut fishing by about {advice.cut.value:.0%}" in text and "spawnwise predict <x>" in text
-    )
-    assert NOTICE not in text and document.SAME_LENGTHS not in text
+    assert f"A cut in fishing of {even.cut:.0%} to {safe.cut:.0%}." in text
+    assert f"With an 80% chance {safe.cut:.0%} would close the fishery in effect" in text
+    assert "spawnwise predict <x>" in text and NOTICE not in text and SAME_LENGTHS not in text
 
 
 def test_a_surveys_gear_is_not_taken_for_the_fisherys():
@@ -83,12 +113,13 @@ def test_a_surveys_gear_is_not_taken_for_the_fisherys():
     assert "No minimum size is advised" in text and "These curves are the survey's gear" in text
 
 
-def test_warnings_and_growth_from_the_same_lengths_come_before_the_plots():
+def test_warnings_and_growth_from_the_same_lengths_are_on_the_sheet():
     few = LAST.assign(count=LAST["count"] // 12)
     species = HAKE.replace(sources={"growth_lengths": sw.read_lengths(few).digest})
     assessment = sw.assess(few.assign(bay="North"), species, by="bay")
-    top = words(render_report(assessment)).partition("SPR by year")[0]
-    assert document.SAME_LENGTHS in top and SENTENCES["few_fish"] in top
+    sheet, _, rest = words(render_report(assessment)).partition("For the scientist")
+    assert "from these same lengths" in sheet and CAUTIONS["few_fish"] in sheet
+    assert SAME_LENGTHS in rest and SENTENCES["few_fish"] in rest
 
 
 @pytest.mark.filterwarnings("error")
@@ -120,6 +151,14 @@ def test_the_spr_plot_draws_the_table_and_breaks_at_a_gap():
     assert [0.25, 0.25] in [list(heights) for heights in lines.values()]
 
 
+def test_the_main_plot_has_no_members_and_has_the_catch_beneath():
+    catch = {year: year - 2000 for year in range(2010, 2026)}
+    assessment = sw.assess(LAST, SPECIES, catch=catch)
+    above, beneath = sw.plot_status(assessment).axes
+    assert [line.get_label() for line in above.lines if line.get_label()[0] != "_"] == ["Ensemble"]
+    assert [bar.get_height() for bar in beneath.patches] == list(catch.values())
+
+
 def test_each_years_fitted_curves_are_on_the_scale_of_its_bars(example):
     panels = [ax for ax in sw.plot_lengths(example).axes if ax.get_visible()]
     assert len(panels) == 10
@@ -139,4 +178,4 @@ def test_the_other_plots_draw_their_numbers(example):
     ends = [
         bar.get_x() + bar.get_width() for bar in sw.plot_sensitivity(example).axes[0].containers[0]
     ]
-    assert ends == pytest.approx(Evidence(stock).cases["spr"].tolist())
+    assert ends == pytest.approx(Evidence(stock).sensitivity.cases["spr"].tolist())

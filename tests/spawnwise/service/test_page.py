@@ -1,30 +1,19 @@
 """The page, in real Chromium."""
 
-import os
 import re
-import shutil
 
 import pandas as pd
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 import spawnwise as sw
 from spawnwise.example import LENGTHS, NOTICE, SPECIES
 from spawnwise.status.wording import finding
 
 pytestmark = pytest.mark.usefixtures("small_model")
-expect.set_options(timeout=60_000)
+expect.set_options(timeout=20_000)
 PHONE = {"width": 360, "height": 740}
 TWO_YEARS = pd.read_csv(LENGTHS).query("year >= year.max() - 1")
-
-
-@pytest.fixture(scope="module")
-def browser():
-    paths = map(shutil.which, ("chromium", "chromium-browser", "google-chrome", "msedge"))
-    if not (path := next(filter(None, paths), None)):
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not on the PATH")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path)
 
 
 @pytest.fixture
@@ -60,11 +49,21 @@ def tab_to(page, name):
     pytest.fail(f"the keyboard never reached {name}")
 
 
-def fits_the_screen(page):
-    return page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+def attach(page, field, name, text):
+    page.set_input_files(field, {"name": name, "mimeType": "", "buffer": text.encode()})
 
 
-def test_the_example_by_keyboard_on_a_phone_to_its_downloads(visit, client, tmp_path):
+def speaks_of_the_terminal(page):
+    page.evaluate("document.querySelectorAll('details').forEach((fold) => (fold.open = true))")
+    return re.findall(r".*(?:--\w|champion|spawnwise \w).*", page.inner_text("body"))
+
+
+def shows(page, *given, **options):
+    said = finding(sw.assess(*given, **options).table.iloc[-1])
+    expect(page.locator(".sentence")).to_have_text(said)
+
+
+def test_the_example_by_keyboard_on_a_phone_to_its_downloads(visit, client, clipped, tmp_path):
     page, table = visit(client), sw.assess(LENGTHS, SPECIES).table
     page.set_viewport_size(PHONE)
     tab_to(page, "Try the example")
@@ -76,7 +75,7 @@ def test_the_example_by_keyboard_on_a_phone_to_its_downloads(visit, client, tmp_
     expect(page.locator(".sentence")).to_have_text(finding(table.iloc[-1]))
     expect(page.locator("#report")).to_contain_text(NOTICE)
     expect(page.get_by_role("heading", name="What would reach the target")).to_be_visible()
-    assert fits_the_screen(page)
+    expect(page.get_by_role("heading", name="For the scientist")).to_be_visible()
 
     for label in ("Download the report", "Table (CSV)"):
         tab_to(page, label)
@@ -86,8 +85,11 @@ def test_the_example_by_keyboard_on_a_phone_to_its_downloads(visit, client, tmp_
     assert pd.read_csv(tmp_path / "hake-spr.csv")["spr"].tolist() == table["spr"].tolist()
     assert finding(table.iloc[-1]) in (tmp_path / "hake-report.html").read_text("utf-8")
 
+    assert not speaks_of_the_terminal(page) and not clipped(page)
     page.get_by_label("Limit", exact=True).fill("0.2")
-    expect(page.locator("#stale")).to_contain_text("has changed")
+    expect(page.locator(".sentence")).to_contain_text("under the limit of 0.20")
+    expect(page.get_by_label("Limit", exact=True)).to_be_focused()
+    expect(page.locator("#brief")).to_be_in_viewport()
     unlabelled = "[...document.querySelectorAll('input, select')].filter(e => !e.labels.length)"
     assert page.evaluate(f"{unlabelled}.length") == 0
 
@@ -100,7 +102,9 @@ def test_an_error_appears_beside_its_cause_and_keeps_what_was_entered(visit, cli
     expect(page.locator("#file-error")).to_contain_text("survey.csv")
     in_mm = TWO_YEARS.assign(length=10 * TWO_YEARS["length"])
     upload(page, pd.concat([in_mm.assign(species="Hake"), TWO_YEARS.assign(species="Ling")]))
-    expect(page.locator("#file-error")).to_contain_text("--where")
+    page.locator("#file-error").get_by_role("link", name="Only rows where").first.click()
+    expect(page.get_by_label("Only rows where")).to_be_focused()
+    assert not speaks_of_the_terminal(page)
     page.get_by_label("Only rows where").fill('"species=Hake"; year>=2000')
     page.keyboard.press("Tab")
     expect(page.locator("#read svg").first).to_be_visible()
@@ -120,18 +124,55 @@ def test_an_error_appears_beside_its_cause_and_keeps_what_was_entered(visit, cli
 
     page.get_by_label("Unit", exact=True).select_option("mm")
     page.click("#estimate")
-    expect(page.locator(".sentence")).to_have_text(
-        finding(sw.assess(TWO_YEARS, SPECIES).table.iloc[-1])
-    )
+    shows(page, TWO_YEARS, SPECIES)
 
 
-def test_a_dropped_file_keeps_its_names_as_text_and_a_model_comes_from_the_registry(visit, client):
+def test_the_language_is_the_browsers_and_the_menu_changes_it_in_place(browser, client, clipped):
+    with browser.new_context(locale="fr-FR", viewport=PHONE) as context:
+        page = context.new_page()
+        page.goto(str(client.base_url))
+        upload(page, TWO_YEARS)
+        attach(page, "#species", "hake.toml", SPECIES.read_text("utf-8"))
+        expect(page.get_by_label("K (par an)")).to_have_value("0.18")
+        page.get_by_role("button", name="Estimer le SPR").click()
+        expect(page.locator(".sentence")).to_contain_text("pour une cible de 0,40")
+        assert not speaks_of_the_terminal(page) and not clipped(page)
+        page.get_by_label("Langue").select_option(label="中文")
+        expect(page.locator(".sentence")).to_contain_text("目标为 0.40")
+        expect(page.get_by_label("K（每年）")).to_have_value("0.18")
+        assert page.get_attribute("html", "lang") == "zh-Hans"
+
+
+def test_a_life_history_is_borrowed_with_its_cautions(visit, client):
+    page = visit(client)
+    page.click("#borrowing > summary")
+    page.get_by_label("Genus and species").fill("Lutjanus gibbus")
+    page.keyboard.press("Enter")
+    expect(page.get_by_role("button", name="Download FishLife")).to_be_visible()
+    attach(page, "[id='borrow.fishlife']", "FishBase.rda", "a saved web page")
+    expect(page.locator("[id='borrow.fishlife-error']")).to_contain_text("checksum")
+    page.get_by_label("Family", exact=True).select_option("Lutjanidae")
+    largest = page.get_by_label("Largest length")
+    largest.fill("850")
+    page.click("#prior")
+    expect(largest).to_have_accessible_description(re.compile(r"Check that it is in cm\.$"))
+    largest.fill("85")
+    page.click("#prior")
+    linf = sw.species_prior("Lutjanidae", 85).linf
+    expect(page.get_by_label("Linf (cm)")).to_have_value(f"{linf:g}")
+    expect(page.locator("#species-cautions")).to_contain_text("Linf is too low")
+    assert not speaks_of_the_terminal(page)
+
+
+def test_a_dropped_file_keeps_its_names_as_text_and_a_model_comes_from_the_registry(
+    visit, client, clipped
+):
     page, name = visit(client, "/#models"), "<img src=x onerror=alert(1)>渤海"
     page.set_viewport_size(PHONE)
     card = page.locator("#registry .card", has=page.get_by_role("heading", name="hake", exact=True))
     card.locator("summary").click()
     expect(card).to_contain_text("Linf 80 cm")
-    assert fits_the_screen(page)
+    assert not clipped(page) and "champion" not in page.inner_text("body")
     card.get_by_role("button", name="Use hake/1", exact=True).click()
     expect(page.get_by_label("Linf (cm)")).to_have_value("80")
 
@@ -165,7 +206,7 @@ def test_a_new_species_is_trained_while_predictions_flow(visit, start, own_store
     assert client.post("/v1/predict", data={"model": "hake"}, files=survey).is_success
     assert client.get("/v1/trainings").json()["trainings"][0]["state"] == "running"
     expect(page.locator("#report h1")).to_have_text("Merluza ñ", timeout=300_000)
-    expect(page.locator("#trained-note")).to_contain_text("champion")
+    expect(page.locator("#trained-note")).to_contain_text("default")
     expect(page.locator("#known")).to_contain_text("merluza-ñ")
     answer = client.post("/v1/predict", data={"species": text}, files=survey).json()
     assert answer["results"][0]["model"] == "merluza-ñ/1"

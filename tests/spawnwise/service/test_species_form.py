@@ -1,6 +1,8 @@
 import pytest
 
+from spawnwise.options.reading import READING
 from spawnwise.service.errors import Refusal
+from spawnwise.service.page_fields import READER_LABELS
 from spawnwise.service.species_form import TYPED, species_from, texts_of
 from spawnwise.species import Species, built_in_species
 
@@ -43,6 +45,9 @@ def test_a_changed_value_loses_its_source_and_the_draws_made_around_it():
         ("m", "nan"),
         ("l50", "31"),
         ("l95", "3"),
+        ("m", None),
+        ("mk", "4"),
+        ("males.linf", "300"),
         ("uncertainty.k", "15"),
         ("gear.sl50", "14 to 12"),
         ("gear.sl50", "40"),
@@ -52,4 +57,18 @@ def test_a_changed_value_loses_its_source_and_the_draws_made_around_it():
 def test_an_error_names_the_field_that_caused_it(key, text):
     with pytest.raises(Refusal) as raised:
         species_from(texts_of(FITTED) | {f"species.{key}": text}, FITTED)
-    assert raised.value.field == f"species.{key}"
+    assert raised.value.field == f"species.{key}" and "spawnwise" not in raised.value.detail
+
+
+def test_m_over_k_alone_leaves_k_in_doubt_and_blank_males_are_unstated():
+    base = FITTED.replace(males={"linf": 25}, sexes="both")
+    texts = texts_of(base)
+    assert species_from(texts, base) == base
+    kept = {name: text for name, text in texts.items() if name[8:] not in ("k", "m", "males.linf")}
+    species = species_from(kept | {"species.mk": "1,5"}, base)
+    assert (species.m_over_k, species.k_known, species.uncertainty.k) == (1.5, False, 0.8)
+    assert (species.males, species.sexes) == (None, "both")
+
+
+def test_every_option_of_the_reader_has_a_label():
+    assert READER_LABELS.keys() == READING.keys()
