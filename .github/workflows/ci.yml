@@ -10,16 +10,23 @@ permissions:
 
 jobs:
   check:
-    runs-on: ubuntu-latest
-    timeout-minutes: 20
+    runs-on: ${{ matrix.system }}
+    timeout-minutes: 40
     strategy:
+      fail-fast: false
       matrix:
-        python: ["3.11", "3.13"]
+        include:
+          - { system: ubuntu-latest, python: "3.11" }
+          - { system: ubuntu-latest, python: "3.14" }
+          - { system: windows-latest, python: "3.13" }
+          - { system: macos-latest, python: "3.13" }
+          - { system: macos-15-intel, python: "3.12" }
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-python@v5
         with:
           python-version: ${{ matrix.python }}
       - run: .ci/run
+        shell: bash
         env:
           UV_PYTHON: ${{ matrix.python }}

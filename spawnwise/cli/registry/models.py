@@ -1,10 +1,10 @@
 """`spawnwise models`: list, show, promote, export and import."""
 
 from pathlib import Path
-from typing import Any
 
 import click
 
+from spawnwise.cli import output as results
 from spawnwise.cli.options import NewFile, format_option
 
 
@@ -22,10 +22,10 @@ def command() -> None:
 
 @command.command("list", epilog=_example("list --format csv"))
 @format_option
-def list_versions(form: str) -> None:
+@results.output_option
+def list_versions(form: str, output: Path | None) -> None:
     """List every version, with its aliases and its error on test stocks."""
     from spawnwise.console import note
-    from spawnwise.formats import to_json, to_text
     from spawnwise.registry.models import versions_table
     from training.registry.lookup import every_version
     from training.registry.store import current_store
@@ -33,33 +33,27 @@ def list_versions(form: str) -> None:
     store = current_store()
     entries = every_version(store)
     if not entries:
-        note(f"The registry at {store} has no models yet. Train one with `spawnwise train`.")
-    if form == "json":
-        click.echo(to_json([entry.to_dict() for entry in entries]), nl=False)
-    elif entries or form == "csv":
-        click.echo(to_text(versions_table(entries), form), nl=False)
+        note(f"The registry at {store} has no models yet. `spawnwise predict` adds the first.")
+    rows = [entry.to_dict() for entry in entries]
+    results.show(versions_table(entries), form, output, text=None if entries else "", data=rows)
 
 
 @command.command(epilog=_example("show hake/1"))
 @click.argument("model")
 @format_option
-def show(model: str, form: str) -> None:
+@results.output_option
+def show(model: str, form: str, output: Path | None) -> None:
     """Show a model's card: its assumptions, training, skill and versions.
 
     As CSV, it is the table of skill.
     """
     import pandas as pd
 
-    from spawnwise.formats import to_csv, to_json
-    from spawnwise.registry.card import card_text
+    from spawnwise.cli.card import card_text
     from spawnwise.registry.models import describe_model
 
-    writers: dict[str, Any] = {
-        "table": card_text,
-        "json": to_json,
-        "csv": lambda card: to_csv(pd.DataFrame(card["skill"])),
-    }
-    click.echo(writers[form](describe_model(model)), nl=False)
+    card = describe_model(model)
+    results.show(pd.DataFrame(card["skill"]), form, output, text=card_text(card), data=card)
 
 
 @command.command(epilog=_example("promote hake/1"))
