@@ -21,6 +21,12 @@ READER_LABELS = {
     "length_column": (N_("Column of lengths"), _BY_NAME_OR_NUMBER),
     "count_column": (N_("Column of counts"), _BY_NAME_OR_NUMBER),
     "year_column": (N_("Column of years or dates"), _BY_NAME_OR_NUMBER),
+    "date_column": (N_("Column of dates"), _BY_NAME_OR_NUMBER),
+    "sample_size_column": (N_("Column of fish measured"), _BY_NAME_OR_NUMBER),
+    "species_column": (N_("Column of species"), _BY_NAME_OR_NUMBER),
+    "sex_column": (N_("Column of sexes"), _BY_NAME_OR_NUMBER),
+    "sex_codes": (N_("Codes of the sexes"), N_("Such as female=2,male=1.")),
+    "fleet_column": (N_("Column of fleets or gears"), _BY_NAME_OR_NUMBER),
     "raising_column": (N_("Column of raising factors"), _BY_NAME_OR_NUMBER),
     "length_type": (N_("Kind of length in the file"), ""),
     "header_row": (N_("Header row"), N_("0 if there is none.")),
@@ -48,7 +54,9 @@ USUAL_READING = [_reader_field(one) for name, one in READING.items() if name in 
 RARE_READING = [_reader_field(one) for name, one in READING.items() if name not in _USUAL]
 _FAMILIES = {"": N_("Not stated")} | {family: family for family in FAMILIES}
 BORROWING = (
-    _borrowing("name", N_("Genus and species"), N_("Such as Lutjanus gibbus."), kind="text"),
+    _borrowing(
+        "name", N_("Genus and species"), N_("Such as Lutjanus gibbus."), kind="text", across=True
+    ),
     _borrowing("family", N_("Family"), choices=_FAMILIES),
     _borrowing(
         "lmax", N_("Largest length (cm)"), N_("From a lightly fished place, or old records.")

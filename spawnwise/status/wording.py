@@ -13,8 +13,8 @@ _FEW_STOCKS = 1000
 # Smaller years only number the samples.
 _FIRST_CALENDAR_YEAR = 1000
 _MOST_PLACES = 6
-# Data lean clearly when the chance on one side is at least this.
-_CLEAR = 0.75
+# Data lean only slightly while one side's chance is under the first, and clearly from the last.
+_SLIGHT, _CLEAR = 0.6, 0.75
 SAMPLES = {
     "catch": "The lengths are taken to come from the catch, with the fishery's own selectivity. "
     "For a survey's gear, use --sample survey.",
@@ -92,7 +92,7 @@ def headline(
     spr, low, high = (row[name] for name in ESTIMATES)
     if cannot_tell(row, limit, target):
         doubt = language.say("These data cannot tell whether this stock is fished too hard.")
-        return language.sentences(doubt, language.say(_lean(row, limit, target)))
+        return language.sentences(doubt, language.say(_lean(row)))
     if high < limit:
         said = N_("This stock is very likely fished too hard.")
     elif spr < limit:
@@ -108,16 +108,21 @@ def headline(
     return language.say(said)
 
 
-def _lean(row: Mapping[str, Any], limit: float, target: float) -> str:
-    if row["p_below_limit"] >= _CLEAR:
+def _lean(row: Mapping[str, Any]) -> str:
+    under, short = row["p_below_limit"], row["p_below_target"]
+    if under >= _CLEAR:
         return N_("They lean clearly towards fishing being too hard.")
-    if row["spr"] < limit:
+    if under > 0.5:
         return N_("They lean towards fishing being too hard.")
-    if row["spr"] < target:
+    if short >= _SLIGHT:
         return N_("They lean towards the stock missing the target.")
-    if 1 - row["p_below_target"] >= _CLEAR:
-        return N_("They lean clearly towards the stock meeting the target.")
-    return N_("They lean towards the stock meeting the target.")
+    if short > 0.5:
+        return N_("They lean only slightly towards the stock missing the target.")
+    if short > 1 - _SLIGHT:
+        return N_("They lean only slightly towards the stock meeting the target.")
+    if short > 1 - _CLEAR:
+        return N_("They lean towards the stock meeting the target.")
+    return N_("They lean clearly towards the stock meeting the target.")
 
 
 def dated(year: int) -> bool:

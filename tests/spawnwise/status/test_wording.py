@@ -18,8 +18,10 @@ def row(spr, low, high, under, short, year=2006):
     ("numbers", "said"),
     [
         ((0.60, 0.23, 0.94, 0.09, 0.20), "cannot tell .* lean clearly towards the stock meeting"),
-        ((0.45, 0.20, 0.90, 0.20, 0.40), "cannot tell .* lean towards the stock meeting"),
-        ((0.38, 0.15, 0.89, 0.33, 0.54), "cannot tell .* lean towards the stock missing"),
+        ((0.45, 0.20, 0.90, 0.20, 0.35), "cannot tell .* lean towards the stock meeting"),
+        ((0.42, 0.20, 0.90, 0.20, 0.45), "cannot tell .* slightly towards the stock meeting"),
+        ((0.38, 0.15, 0.89, 0.33, 0.54), "cannot tell .* slightly towards the stock missing"),
+        ((0.34, 0.15, 0.89, 0.40, 0.65), "cannot tell .* lean towards the stock missing"),
         ((0.28, 0.10, 0.60, 0.55, 0.75), "cannot tell .* lean towards fishing being too hard"),
         ((0.20, 0.10, 0.40, 0.80, 0.95), "cannot tell .* lean clearly towards fishing"),
         ((0.15, 0.08, 0.29, 0.96, 0.99), "is very likely fished too hard"),
