@@ -11,7 +11,7 @@ import numpy as np
 from models.aliases import Bools, Floats
 from models.errors import InputError
 from spawnwise.readers import limits
-from spawnwise.readers.cells.dates import is_when
+from spawnwise.readers.cells.dates import MONTHS, is_when
 from spawnwise.readers.cells.labels import label_key
 from spawnwise.readers.cells.names import UNITS, LengthName, key, length_name, tokens
 from spawnwise.readers.cells.sizes import Size, parse_size
@@ -91,7 +91,8 @@ def day_numbers(values: Floats) -> Bools:
 
 def is_day(text: str) -> bool:
     """Whether the text is a date, or one without its year, such as 15-Nov."""
-    return is_when(text) or (len(tokens(text)) == 2 and is_when(f"{text} 2000"))
+    words = sorted(tokens(text))
+    return is_when(text) or (len(words) == 2 and words[0].isdigit() and words[1] in MONTHS)
 
 
 def counts_in(table: Table, columns: Any) -> Floats:
@@ -188,7 +189,8 @@ def lengths_down(table: Table, columns: list[int]) -> tuple[Sizes, LengthName]:
     if rules.code is not None:
         labels, unknown = table.labels(rules.code), ("", np.nan)
         classes = [rules.classes.get(label_key(name), unknown) for name in labels.names]
-        cm, width = np.array([(CM.get(unit), w) for unit, w in classes], float)[labels.codes].T
+        cm = np.array([CM.get(unit) for unit, _ in classes], float)[labels.codes]
+        width = np.array([width for _, width in classes], float)[labels.codes]
         problem = f"is not one of the length codes ({', '.join(rules.classes)}). Correct it."
         table.check(np.isnan(cm) & ~np.isnan(sizes.value), rules.code, problem)
         table.use(rules.code, "units and widths")

@@ -14,10 +14,10 @@ from spawnwise.readers.cells.names import KINDS, LengthName, key, role
 from spawnwise.readers.cells.sexes import UNSEXED, sexes_of, stated_codes
 from spawnwise.readers.fish import UNKNOWN_KIND, Fish, kind_code
 from spawnwise.readers.layouts.samples import Samples, named_groups
-from spawnwise.readers.meaning.selection import Condition
+from spawnwise.readers.meaning.selection import NOT_CHOSEN, Condition
 from spawnwise.readers.meaning.widths import infer_widths
 from spawnwise.readers.measures import Sizes, settle_unit
-from spawnwise.readers.table import Table, column_for
+from spawnwise.readers.table import NO_COLUMN, Table, column_for
 from spawnwise.readers.wording import listed, shown
 
 NO_YEAR = -1
@@ -46,7 +46,7 @@ class Entries:
 class Reading:
     """One table's fish, and how they were understood.
 
-    `guessed` fish are only bare numbers. `columns` names the labels that hold the species, and
+    `guessed` fish may be no fish at all. `columns` names the labels that hold the species, and
     those that the options for groups mean.
     """
 
@@ -93,6 +93,7 @@ def reading_of(table: Table, entries: Entries) -> Reading:
             "headers, or name the columns with --length-column and --year-column."
         )
     _use_groups(table, samples)
+    _note_idle_flags(table)
     account = Account.of(table, list(samples.labels))
     return Reading(
         table.name,
@@ -105,10 +106,25 @@ def reading_of(table: Table, entries: Entries) -> Reading:
         table.doubt,
         entries.pending,
         table.grid.sheet,
-        not (entries.header.rank or entries.complete or samples.year.max() > 1000),
+        _in_doubt(table, entries),
         account,
         columns,
     )
+
+
+def _in_doubt(table: Table, entries: Entries) -> bool:
+    """Whether the fish are bare numbers, or a few numbers among much text, as in metadata."""
+    text = sum(len(lines) for lines, why in table.left_out if why != NOT_CHOSEN)
+    named = entries.header.rank or entries.complete or entries.samples.year.max() > 1000
+    return not named or len(table) < min(text, 5)
+
+
+def _note_idle_flags(table: Table) -> None:
+    for option in ("count", "year", "date", "raising", "sample_size", "species"):
+        wanted = getattr(table.options, f"{option}_column")
+        if wanted and key(wanted) != NO_COLUMN and table.find(wanted) not in table.uses:
+            flag = f"--{option.replace('_', '-')}-column"
+            table.notes.append(f"{flag} was not used: it does not apply to this layout.")
 
 
 def _use_groups(table: Table, samples: Samples) -> None:

@@ -86,8 +86,10 @@ class Evidence:
         """Whether a column has the shape of counts: many near 1, and a tail of larger ones."""
         values = self.values(column)
         values = values[values > 0]
-        varied = self.whole(column) and len(np.unique(values)) >= 4 and values.min() <= 2
-        return bool(varied and (values <= max(values.max() / 4, 1)).mean() >= 0.5)
+        if not self.whole(column) or len(np.unique(values)) < 3 or values.min() > 3:
+            return False
+        middle = (values.min() + values.max()) / 2
+        return bool((values < middle).sum() >= 1.5 * (values > middle).sum())
 
     def tallied(self, column: int) -> bool:
         """Whether each sample lists a length once only, were this column the counts."""

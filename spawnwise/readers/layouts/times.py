@@ -126,7 +126,9 @@ def years_and_dates(table: Table, times: dict[str, int]) -> tuple[Floats, Floats
             if not table.options.date_column:
                 # A fishing season may run into the next year, but no further.
                 far = (np.abs(dated_year - year) > 1) & (year > 1000)
-                table.check(far & (far.mean() > 0.5), times["date"], "is not in its row's year.")
+                table.check(
+                    far & (far.sum() > len(far) / 2), times["date"], "is not in its row's year."
+                )
         except InputError as error:
             if np.isnan(year).any():
                 raise

@@ -35,6 +35,7 @@ from spawnwise.readers.table import Table, together
 from spawnwise.readers.wording import listed, shown
 
 _YEAR_IN_NAME = re.compile(r"(.*?)[\s_.]*(?<!\d)((?:19|20)\d\d)(?!\d)[\s_.]*(.*)")
+_OF_NUMBERS = (None, "count", "number", "share", "raising", "raised")
 _NUMBERED = re.compile(r"(?:x|v|y|yr|year|sample|catch|col|column)?[\s_.]*([0-9]{1,3})", re.I)
 
 
@@ -97,7 +98,7 @@ def _as_groups(names: list[str]) -> dict[str, Labels]:
 def _note_unread(table: Table, read: list[int], known: list[int]) -> None:
     """Say which columns of numbers were not read, and refuse one that lies among the others."""
     unread = [at for at in table.numeric() if at > min(read) and at not in read + known]
-    unread = [at for at in unread if role(table.names[at]) in (None, "count", "number", "share")]
+    unread = [at for at in unread if role(table.names[at]) in _OF_NUMBERS]
     for at in unread:
         if at < max(read) and not re.search("total|sum|%", table.names[at].lower()):
             raise InputError(
@@ -226,7 +227,7 @@ def read_bins_across(table: Table, columns: list[int]) -> Entries:
 def _note_before_bins(table: Table, first: int, rows: Rows) -> None:
     """Name the numbers before the bins, among which the sample size often is."""
     unread = [at for at in table.numeric() if at < first and at not in table.uses]
-    unread = [at for at in unread if role(table.names[at]) in (None, "count", "number")]
+    unread = [at for at in unread if role(table.names[at]) in _OF_NUMBERS]
     if not unread:
         return
     note = f"Column {table.heading(unread[0])} was not read as a bin."
@@ -271,6 +272,8 @@ def read_fish_columns(table: Table, columns: list[int]) -> Entries:
     drop_totals(table, list(range(len(table.names))))
     sizes = sizes_in(table, columns)
     table.use(columns, "lengths of one sample")
+    if unread := [at for at in table.numeric() if at > columns[0] and at not in columns]:
+        table.notes.append(f"Left out as other numbers: column {table.headings(unread)}.")
     inner_zeros = ((sizes.value[:-1] == 0) & (sizes.value[1:] > 0)).sum()
     if table.options.layout is None and inner_zeros > 0.01 * sizes.value.size:
         raise InputError(

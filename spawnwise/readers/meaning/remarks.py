@@ -26,10 +26,12 @@ def summary(fish: Fish, readings: list[Reading]) -> str:
     """What was understood, in one line."""
     some = fish.count > 0
     years, lengths = np.unique(fish.year[some]), fish.length[some]
-    when = f"year {years[0]}"
+    when = "one undated sample" if years[0] == 1 else f"year {years[0]}"
     if len(years) > 1:
         when = f"{len(years)} years from {years[0]} to {years[-1]}"
     dates = np.unique(fish.date[some & ~np.isnan(fish.date)])
+    if len(dates) and len(years) == 1 == years[0]:
+        when = "one sample without a year"
     when += f" ({counted(len(dates), 'date')})" if len(dates) else ""
     kinds = [LENGTH_TYPES[code] for code in np.unique(fish.kind) if code != UNKNOWN_KIND]
     kind = f" {' and '.join(kinds)} length" if kinds else ""

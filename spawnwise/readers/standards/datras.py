@@ -45,6 +45,11 @@ def exchange_table(grid: Grid, options: ReadOptions, wanted: str = "HL") -> Tabl
     if not (kind := next((kind for kind in (wanted, "HL", "CA") if kind in kinds), None)):
         raise WrongTable(f"{grid.name} has only DATRAS's hauls (HH). Give its HL records too.")
     table = _records(grid, kind, kinds[kind], headers, options)
+    if table.keyed("lngtclass", "lngtclas", "lengthclass") is None:
+        raise WrongTable(
+            f"{grid.name} is a DATRAS exchange file, but the header of its {kind} records has no "
+            "LngtClass. Put their own header above them."
+        )
     others = ~np.isin(grid.lines, table.grid.lines) & ~headers
     table.left_out.append((grid.lines[others], f"DATRAS records other than {kind}"))
     if len(kinds) > 1:

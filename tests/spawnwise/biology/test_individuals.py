@@ -61,3 +61,49 @@ def test_a_count_repeats_its_row(fish):
 def test_where_and_blank_cells_leave_fish_out(fish):
     fish = fish.assign(sex=["F", "M"] * 150, weight=fish["weight"].where(fish.index >= 10))
     assert fit_length_weight(fish, where="sex=F").details["fish"] == 145
+
+
+@pytest.mark.parametrize(
+    ("young", "old", "options"),
+    [
+        ("Developing", "Spent", {"mature_from": "ripe"}),
+        ("Inmaduro", "En reposo", {"mature_from": "maduro"}),
+        ("IIa", "IIb", {"mature_from": "2b"}),
+        ("Stage 2", "Stage 10", {"mature_from": 3}),
+        ("B - Em maturação", "C - Maturo", {"mature_from": "C"}),
+        ("B - Em maturação", "C - Maturo", {"mature_from": "maturo"}),
+        ("I", "M", {"mature_stages": "M"}),
+        ("green", "golden", {"mature_stages": ["golden"]}),
+    ],
+)
+def test_stages_may_be_words_or_codes(fish, young, old, options):
+    written = fish.assign(mature=fish["mature"].map({0: young, 1: old}))
+    with pytest.raises(InputError, match=f"--{next(iter(options)).replace('_', '-')}"):
+        fit_maturity(written)
+    assert fit_maturity(written, **options).values == fit_maturity(fish).values
+
+
+def test_mature_from_is_not_advised_for_words_without_an_order(fish):
+    with pytest.raises(InputError, match="--mature-stages") as error:
+        fit_maturity(fish.assign(mature=fish["mature"].map({0: "green", 1: "golden"})))
+    assert "--mature-from" not in str(error.value)
+
+
+@pytest.mark.parametrize(
+    ("command", "column", "flag"),
+    [
+        (["length-weight"], "weight", "--weight-column"),
+        (["maturity"], "mature", "--maturity-column"),
+        (["growth", "--method", "ages", "--replicates", 0], "age", "--age-column"),
+        (["maturity"], "length", "--length-column"),
+    ],
+)
+def test_any_column_can_be_named(fish, croaker, run, tmp_path, command, column, flag):
+    fish.rename(columns={column: "qz"}).to_csv(path := tmp_path / "fish.csv", index=False)
+    assert flag in run(*command, path).stderr
+    assert run(*command, path, flag, "qz").stdout == run(*command, croaker.fish).stdout != ""
+
+
+def test_the_whole_fishs_weight_is_told_from_its_organs(fish):
+    other = fish.rename(columns={"weight": "BW"}).assign(gonad_weight=1.0, liver_wt=2.0)
+    assert fit_length_weight(other).values == fit_length_weight(fish).values

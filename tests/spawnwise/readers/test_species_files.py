@@ -103,3 +103,20 @@ def test_a_table_in_a_workbook_or_a_dataframe(upload, workbook):
         as_species(frame.assign(cv_lnf=0.1))
     with pytest.raises(InputError, match="neither a species file nor a species table"):
         as_species(upload("year,length\n2020,30"))
+
+
+def test_headers_may_carry_units_kinds_of_length_and_a_sex(upload):
+    text = "scientific_name,Linf_mm_FL,L50_maturity_cm_FL,K_per_yr,M (1/yr),M/K,Sexes,"
+    text += "Linf male (cm),males.k\nHake,800,42,0.2,0.3,1.5,both,60,0.25\nSole,400,25,,,1.2,,,"
+    table = load_species_or_table(upload(text))
+    hake, sole = table.get("Hake"), table.get("Sole")
+    assert (hake.linf, hake.l50, hake.k, hake.m, hake.length_type) == (80, 42, 0.2, 0.3, "fork")
+    assert (hake.sexes, hake.males.linf, hake.males.k) == ("both", 60, 0.25)
+    assert (sole.m_over_k, sole.k_known, sole.males) == (pytest.approx(1.2), False, None)
+
+
+def test_a_table_says_what_it_lacks_or_mixes(upload):
+    with pytest.raises(InputError, match="none named species, m"):
+        load_species_or_table(upload("linf,k,l50\n80,0.2,42"))
+    with pytest.raises(InputError, match="different kinds of length"):
+        load_species_or_table(upload("species,Linf_TL,L50_FL,k,m\nHake,80,42,0.2,0.3"))
