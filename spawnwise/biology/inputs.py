@@ -2,7 +2,6 @@
 
 import math
 import os
-import re
 from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -17,7 +16,7 @@ from models.growth.samples import Samples
 from spawnwise.console import note
 from spawnwise.readers import TABLE_OPTIONS, Column, Lengths, read_lengths, read_table
 from spawnwise.readers.cells.names import leaf, tokens
-from spawnwise.readers.wording import argument
+from spawnwise.readers.wording import argument, without_flags
 
 LENGTH = Column(
     "length",
@@ -39,6 +38,7 @@ COUNT = Column("count", ("n", "frequency", "freq"), minimum=0, option="count_col
 MOST_BINS, USUAL_BINS = 60, 35
 MOST_FISH = 2_000_000
 OLDEST_AGE = 250
+_FOR_AGED_FISH = ("--age-column", "--ages-length-column", "--unit", "--decimal", "--encoding")
 
 
 def name_of(source: Any) -> str:
@@ -147,9 +147,7 @@ def aged_beside_lengths(source: Any, reading: Mapping[str, Any]) -> AgedFish:
         return aged_fish(source, reading)
     except InputError as error:
         message = str(error).replace("--length-column", "--ages-length-column")
-        if re.search("--(sheet|where|header-row|delimiter|count-column)", message):
-            message += " Here that flag is for the lengths, so save the aged fish as a plain table."
-        raise InputError(message) from None
+        raise InputError(without_flags(message, _FOR_AGED_FISH)) from None
 
 
 def unit_in_header(table: pd.DataFrame, column: str, units: Collection[str]) -> str | None:

@@ -1,6 +1,7 @@
 """Pieces of the readers' messages."""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Collection, Iterable
 
 from spawnwise.formats import printable
 
@@ -38,3 +39,10 @@ def argument(text: object) -> str:
     """The text as it is typed after a flag."""
     text = printable(str(text)[:200])
     return text if all(c.isalnum() or c in "=._-" for c in text) else f'"{text}"'
+
+
+def without_flags(message: str, usable: Collection[str] = ()) -> str:
+    """A message about a second file, to which only the `usable` flags apply."""
+    if others := [flag for flag in re.findall(r"(?<= )--[a-z-]+", message) if flag not in usable]:
+        return f"{message} Here {others[0]} would apply to the lengths, so mend this file instead."
+    return message

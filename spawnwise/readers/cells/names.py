@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 _CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
-_SECTIONS = re.compile(r"^.* > (?=[^\W\d])")
+_SECTIONS = re.compile(r"^(.* > |(gr(ou)?p|repeat)\w*/(\w+/)*)(?=[^\W\d])")
 _BRACKETS = re.compile(r"[(\[].*?[)\]]")
 
 
@@ -67,7 +67,7 @@ _FILLER = _words(
 )
 _NOT_OF_FISH = _words(
     "type unit units code mesh sample net tow haul vessel boat head weight age count number no n "
-    "freq frequency sd se cv method tipo maturity gear trawl line otolith gonad"
+    "num nb nr freq frequency sd se cv method tipo maturity gear trawl line otolith gonad"
 )
 _ROLES = _index(
     {
@@ -100,7 +100,7 @@ _ROLES = _index(
         "validaphiaid scientificnameworms especie especies espece especes nombrecientifico "
         "nomecientifico nomscientifique spesies jenis jenisikan namaikan namaspesies namailmiah "
         "common latin scientific nombrevulgar nombrecomun nomecomum nomcommun namalokal faocode "
-        "fishspecies fishname 种类 物种 鱼种 种名 種類 物種 魚種",
+        "fishspecies speciestype fishname 种类 物种 鱼种 种名 種類 物種 魚種",
         "genus": "genus genusname",
         "sex": "sex sexcode speciessex gender sexo sexe kelamin jeniskelamin 性别 性別",
         "fleet": "fleet fleets flt fltsvy gear gearid geartype metier fishery survey flota arte "

@@ -56,7 +56,7 @@ def length_rows(name: str, data: bytes) -> Grid | None:
 
 def _starts_with_years(head: str) -> bool:
     """Whether the first three values could be the first year, the last, and the seasons."""
-    words = re.sub("#.*", "", head).split(maxsplit=3)[:3]
+    words = re.sub("#[^\r\n]*", "", head).split(maxsplit=3)[:3]
     if len(words) < 3 or not all(word.isascii() and word.isdigit() for word in words):
         return False
     first, last, seasons = (int(word[:9]) for word in words)

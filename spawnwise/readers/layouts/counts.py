@@ -47,6 +47,8 @@ def count_columns(table: Table, lengths: list[int], times: dict[str, int]) -> li
     spare = [at for at in spare if length_name(table.names[at]).rank < 2]
     spare = [at for at in spare if not evidence.numbers_the_rows(at)]
     counts = _by_name(table, evidence, free)
+    if len(counts) > 1 or (counts and role(table.names[counts[0]]) == "one sex"):
+        counts = _with_the_unsexed(table, evidence, counts, spare)
     if not counts:
         on_grid = evidence.grid is not None and len(table) >= _FEWEST_BINS
         counts = (_beside_bins if on_grid else _beside_fish)(table, evidence, spare)
@@ -78,6 +80,23 @@ def _by_name(table: Table, evidence: Evidence, free: list[int]) -> list[int]:
         if found:
             return found
     return []
+
+
+def _with_the_unsexed(
+    table: Table, evidence: Evidence, sexes: list[int], spare: list[int]
+) -> list[int]:
+    """Beside a column for each sex, others such as `Juveniles` count if the total says so."""
+    others = [at for at in spare if at not in sexes and evidence.change_along_grid(at) > 0.25]
+    totals = [at for at in others if key(table.names[at]) == "total"]
+    if totals and _is_sum(table, totals[0], sexes + others):
+        return sorted({*sexes, *others} - {totals[0]})
+    if others := [at for at in others if at not in totals]:
+        every = ",".join(map(table.reference, sexes + others))
+        table.notes.append(
+            f"{table.headings(others)} did not count as fish. If that is wrong, give "
+            f"--count-column {every}."
+        )
+    return sexes
 
 
 def _own_table(table: Table, length: int, counts: list[int]) -> list[int]:
@@ -131,7 +150,9 @@ def _beside_fish(table: Table, evidence: Evidence, spare: list[int]) -> list[int
     """Where lengths repeat or skip, a column may still count them by haul or by sex."""
     spare = [at for at in spare if not _says(table, at, _DESCRIBING) and not evidence.in_blocks(at)]
     tallies = [at for at in spare if evidence.tallied(at)]
-    spare = [at for at in spare if not evidence.grows_with_length(at)]
+    # A few counts may rise with length by chance.
+    exempt = [at for at in spare if len(table) < _SURELY_BINS and _hinted(table, at)]
+    spare = [at for at in spare if at in exempt or not evidence.grows_with_length(at)]
     spare = [at for at in spare if not evidence.all_different(at)]
     hinted = [at for at in {*tallies, *spare} if _hinted(table, at)]
     if len(hinted) == 1 and tallies == hinted:

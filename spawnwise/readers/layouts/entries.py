@@ -175,7 +175,7 @@ def _bins(table: Table, entries: Entries, cm: Floats) -> tuple[Floats, Floats, A
     is_open, ranged = np.isinf(upper), np.isfinite(upper)
     width = np.zeros(len(label))
     if ranged.any():
-        width[ranged], gap = _range_widths(label[ranged], upper[ranged])
+        width[ranged], gap = _range_widths(label[ranged], upper[ranged], cm.max())
         # The class 10-14 holds fish measured to the nearest cm, but 10-14.9 starts at 10.
         whole = gap > 0.99 * cm.max()
         label = label - (gap / 2 if flag == "mid" or (whole and not flag) else 0.0)
@@ -218,12 +218,12 @@ def _bins(table: Table, entries: Entries, cm: Floats) -> tuple[Floats, Floats, A
     )
 
 
-def _range_widths(low: Floats, high: Floats) -> tuple[Floats, float]:
+def _range_widths(low: Floats, high: Floats, unit: float) -> tuple[Floats, float]:
     """The widths of bins given by both ends, and the gap that their labels leave between them."""
     edges = np.unique(np.column_stack([low, high]), axis=0)
     gaps = (edges[1:, 0] - edges[:-1, 1]).round(6)
     gap = float(gaps.min()) if len(gaps) else 0.0
-    gap = gap if 0 < gap <= 1.001 * np.diff(edges).min() and gap <= 2.54 else 0.0
+    gap = gap if 0 < gap <= 1.001 * np.diff(edges).min() and gap <= max(unit, 1) else 0.0
     return high - low + gap, gap
 
 

@@ -65,7 +65,7 @@ def _over_data(grid: Grid, row: int, column: int, sure: bool) -> bool:
     below = grid.codes[row + 1 : row + 50, column]
     filled = below[~grid.words.missing[below]]
     if len(below) and grid.words.empty[below[0]] and _names_times_or_bins(grid, row + 1):
-        return False
+        return _times_go_on(grid, row + 1)
     if not len(filled):
         return sure and not has_data(grid.row(row))
     cells = grid.words[filled[:5]]
@@ -74,12 +74,23 @@ def _over_data(grid: Grid, row: int, column: int, sure: bool) -> bool:
     return has_data(cells[:1]) or (between and has_data(cells[1:2]))
 
 
+def _times_go_on(grid: Grid, row: int) -> bool:
+    """Whether a row's years or dates have more under them, so that it is a fish with no length."""
+    pairs = zip(grid.row(row), grid.row(min(row + 1, len(grid) - 1)), strict=True)
+    under = [below for cell, below in pairs if is_when(cell)]
+    return bool(under) and all(map(is_when, under))
+
+
 def _other_header(grid: Grid, rows: list[int]) -> int | None:
     """The last row of names, years or bins before the data begin."""
     filled = (~grid.words.empty[grid.codes[: rows[-1] + 1]]).sum(axis=1)
     header = None
     for row in rows:
         cells = grid.row(row)
+        above = [] if header is None else grid.row(header)
+        dated = [name for name, cell in zip(above, cells, strict=False) if is_when(cell)]
+        if list(map(role, dated)) == ["year"] and role(above[0]) == "year":
+            break
         naming = not has_data(cells) or _names_times_or_bins(grid, row) or _names_roles(cells)
         if naming and (header is None or filled[row] >= filled[header] - 1):
             header = row

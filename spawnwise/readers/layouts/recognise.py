@@ -118,7 +118,10 @@ def _as_it_looks(table: Table) -> Entries:
     if not (lengths := length_columns(table)):
         return _without_length_name(table)
     numbered = [at for at, name in enumerate(table.names) if number_in(name) or not name]
-    numbered = [at for at in numbered if at > lengths[0] and at in _numeric(table)]
+    # Unnamed numbers before the lengths are the rows' own.
+    numbered = [at for at in numbered if at > lengths[0] or table.names[at]]
+    numbered = [at for at in numbered if at not in lengths and at in _numeric(table)]
+    numbered.sort(key=lambda at: number_in(table.names[at]) or 0)
     if len(numbered) > 1 and looks_binned(rough_sizes(table, lengths[0])):
         return read_bins_down(table, lengths, numbered)
     return read_records(table, lengths)

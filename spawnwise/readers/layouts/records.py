@@ -80,9 +80,8 @@ def read_records(table: Table, lengths: list[int], counts: list[int] | None = No
     samples = samples[rows]
     if len(counts) > 1:
         names = list(map(table.label, counts))
-        kind = (
-            "sex" if all(map(is_sex, names)) else "fleet" if all(map(is_fleet, names)) else "group"
-        )
+        kind = "fleet" if all(map(is_fleet, names)) else "group"
+        kind = "sex" if any(map(is_sex, names)) else kind
         samples.labels[kind] = Labels.of(np.tile(np.arange(len(counts)), len(table)), names)
     flat = None if measured is None else measured.ravel()
     return Entries(layout, samples, sizes[rows], header, count.ravel(), flat, pending=pending)

@@ -179,9 +179,12 @@ class Rows:
 
 
 def sample_rows(
-    table: Table, columns: list[int], later: Callable[[int, Condition], bool] | None = None
+    table: Table,
+    columns: list[int],
+    later: Callable[[int, Condition], bool] | None = None,
+    known: str = "$^",
 ) -> Rows:
-    """The samples of a table whose `columns` are bins."""
+    """The samples of a table whose `columns` are bins. `known` matches a format's other keys."""
     if len(columns) > 2 * limits.BINS:
         limits.refuse(table.name, limits.BINS, "bins")
     times = time_columns(table, columns)
@@ -204,14 +207,15 @@ def sample_rows(
             f"Column {table.heading(stated[0])} is taken as the number of fish measured. Overrule "
             "it with --sample-size or --sample-size-column."
         )
-    return Rows(samples, count, sizes, pending)
+    rows = Rows(samples, count, sizes, pending)
+    _note_before_bins(table, columns[0], rows, known)
+    return rows
 
 
 def read_bins_across(table: Table, columns: list[int]) -> Entries:
     """A row for each sample, and a column for each bin."""
     check_entries(table, columns)
     sizes, rows = header_sizes(table, columns), sample_rows(table, columns)
-    _note_before_bins(table, columns[0], rows)
     row, column = np.indices(rows.count.shape).reshape(2, -1)
     sizes, samples, measured = sizes[column], rows.samples[row], rows.measured()
     sizes = replace(sizes, cm=np.where(np.isnan(sizes.cm), cm_by_row(table)[row], sizes.cm))
@@ -224,11 +228,11 @@ def read_bins_across(table: Table, columns: list[int]) -> Entries:
     return Entries(layout, samples, sizes, header, rows.count.ravel(), flat, True, rows.pending)
 
 
-def _note_before_bins(table: Table, first: int, rows: Rows) -> None:
+def _note_before_bins(table: Table, first: int, rows: Rows, known: str) -> None:
     """Name the numbers before the bins, among which the sample size often is."""
     unread = [at for at in table.numeric() if at < first and at not in table.uses]
     unread = [at for at in unread if role(table.names[at]) in _OF_NUMBERS]
-    if not unread:
+    if not (unread := [at for at in unread if not re.match(known, key(table.names[at]) or "-")]):
         return
     note = f"Column {table.heading(unread[0])} was not read as a bin."
     if len(unread) > 1:

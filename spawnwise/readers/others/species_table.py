@@ -18,7 +18,7 @@ from spawnwise.readers.options import ReadOptions
 from spawnwise.readers.others.species_names import SYNONYMS
 from spawnwise.readers.others.tables import Column, named_table
 from spawnwise.readers.table import Table, WrongTable
-from spawnwise.readers.wording import listed, shown
+from spawnwise.readers.wording import listed, shown, without_flags
 
 _LENGTHS = (
     Column("linf", ("loo", "linfinity", "asymptotic length")),
@@ -64,7 +64,10 @@ Row = dict[str, Any] | str
 
 def read_species_rows(source: Source) -> tuple[str, dict[str, Row], dict[str, str]]:
     """The table's name, each species' row, and the species that each name or code stands for."""
-    return first_table(source, ReadOptions(), _read)
+    try:
+        return first_table(source, ReadOptions(), _read)
+    except InputError as error:
+        raise type(error)(without_flags(str(error))) from None
 
 
 def _read(grid: Grid) -> tuple[str, dict[str, Row], dict[str, str]]:

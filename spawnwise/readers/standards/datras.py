@@ -63,15 +63,14 @@ def _records(
     grid: Grid, kind: str, rows: np.ndarray, headers: np.ndarray, options: ReadOptions
 ) -> Table:
     above = np.flatnonzero(headers)
-    own = np.intersect1d(above, np.flatnonzero(rows) - 1)
-    if len(np.unique(grid.codes[own], axis=0)) > 1:
-        raise WrongTable(f"{grid.name} has {kind} records under different headers. Split the file.")
     if not len(above):
         fields = dict(enumerate(f"RecordType {_HAUL} {_FIELDS[kind]}".split(), 1))
         names = [fields.get(number, "") for number in grid.numbers.tolist()]
         return Table(grid.take(rows), names, options, notes=list(grid.notes))
-    order = np.append(own[0] if len(own) else above[0], np.flatnonzero(rows))
-    return table_under(grid.take(order).trimmed(), 0, options)
+    own = np.unique(above[np.maximum(np.searchsorted(above, np.flatnonzero(rows)) - 1, 0)])
+    if len(np.unique(grid.codes[own], axis=0)) > 1:
+        raise WrongTable(f"{grid.name} has {kind} records under different headers. Split the file.")
+    return table_under(grid.take(np.append(own[0], np.flatnonzero(rows))).trimmed(), 0, options)
 
 
 def _follow_hauls(table: Table, hauls: Table) -> None:

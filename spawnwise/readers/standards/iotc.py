@@ -26,7 +26,7 @@ def read(table: Table) -> Entries | None:
     classes = {at: int(found[1]) for at, found in enumerate(named) if found}
     if first is None or step is None or not classes:
         return None
-    rows = sample_rows(table, list(classes))
+    rows = sample_rows(table, list(classes), known=".")
     low, width = sizes_in(table, [first, step]).value.T
     table.check(np.isnan(low), first, "is where the first class's edge belongs. Fill it in.")
     table.check(~(width > 0), step, "is not a width of classes. Correct it.")

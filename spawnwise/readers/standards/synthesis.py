@@ -10,6 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from models.aliases import Floats, Ints
+from models.errors import InputError
 from spawnwise.readers.cells.labels import Labels
 from spawnwise.readers.cells.names import LengthName, key
 from spawnwise.readers.layouts.entries import Entries
@@ -31,6 +32,11 @@ def read(table: Table) -> Entries | None:
     check_entries(table, columns)
     sizes, half = header_sizes(table, columns), len(columns) // 2
     twice = _given_twice(sizes.value)
+    if not twice and (np.diff(sizes.value) <= 0).any():
+        raise InputError(
+            f"{table.name}: the bins of this Stock Synthesis table start over, but the males' are "
+            "not the same as the females'. Correct the header."
+        )
     off = table.rough(table.with_role("fleet", "year")) < 0
     table.keep(~off.any(axis=1), "Stock Synthesis skips a row with a negative year or fleet")
     sex = table.keyed("sex", "gender")
@@ -38,7 +44,7 @@ def read(table: Table) -> Entries | None:
     def after_parting(column: int, condition: Condition) -> bool:
         return twice and column == sex and str(BOTH) not in condition.values
 
-    rows = sample_rows(table, columns, after_parting)
+    rows = sample_rows(table, columns, after_parting, known="seas|part")
     row, column = np.indices(rows.count.shape).reshape(2, -1)
     if twice:
         sexes = _sexes(table, sex, rows.count).repeat(half, axis=1)

@@ -107,3 +107,10 @@ def test_any_column_can_be_named(fish, croaker, run, tmp_path, command, column, 
 def test_the_whole_fishs_weight_is_told_from_its_organs(fish):
     other = fish.rename(columns={"weight": "BW"}).assign(gonad_weight=1.0, liver_wt=2.0)
     assert fit_length_weight(other).values == fit_length_weight(fish).values
+
+
+def test_a_joint_fit_advises_the_flag_that_reaches_its_aged_fish(fish, croaker, run, tmp_path):
+    fish.rename(columns={"length": "qz"}).to_csv(path := tmp_path / "fish.csv", index=False)
+    command = ["growth", croaker.lengths, "--ages", path, "--replicates", 0]
+    assert "--ages-length-column" in run(*command).stderr
+    assert f"{len(fish)} aged fish" in run(*command, "--ages-length-column", "qz").stderr

@@ -262,3 +262,18 @@ def test_running_out_of_memory_is_a_plain_error(read, upload, run, monkeypatch):
     for task in (lambda: read("length\n30"), lambda: read_series(upload("year,catch"), "catch")):
         with pytest.raises(InputError, match="not enough memory"):
             task()
+
+
+def test_a_first_fish_without_a_length_does_not_hide_the_header(rows):
+    assert rows("length,date,year\n,2016-05-10,2016\n27,2016-06-11,2016") == [(2016, 27, 1)]
+
+
+def test_juveniles_beside_the_sexes_are_counted_or_named(read):
+    lines = ["Length,Male,Female,Juvenile,Total", "10,1,2,4,7", "12,3,4,2,9", "14,5,2,0,7"]
+    assert read("\n".join(lines)).fish.count.sum() == 23
+    untotalled = read("\n".join(line.rpartition(",")[0] for line in lines))
+    assert "--count-column Male,Female,Juvenile" in untotalled.notes[0]
+
+
+def test_a_forms_sections_do_not_hide_its_columns(rows):
+    assert rows("group_fish/length_cm,group_fish/count\n30,2\n32,3") == [(1, 30, 2), (1, 32, 3)]

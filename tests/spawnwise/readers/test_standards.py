@@ -154,7 +154,11 @@ def test_iotc_classes_start_and_step_as_each_row_says(read, rows):
 
 def test_the_long_iotc_table_has_both_edges(rows):
     text = "YEAR,SPECIES_GROUP_CODE,SPECIES_CODE,CLASS_LOW,CLASS_HIGH,FISH_COUNT\n"
-    assert rows(text + "2020,TUNAS,YFT,10,12,2\n2020,TUNAS,YFT,14,16,3")[1] == (2020, 15, 3)
+    assert rows(text + "2020,TUNAS,YFT,10,12,2\n2020,TUNAS,YFT,14,16,3", bins="lower")[1] == (
+        2020,
+        15,
+        3,
+    )
 
 
 def test_lbb_is_in_mm_and_its_stocks_are_never_pooled(read, rows):
@@ -164,3 +168,8 @@ def test_lbb_is_in_mm_and_its_stocks_are_never_pooled(read, rows):
     assert list(read(text, by="Stock").groups()) == ["A", "B"]
     with pytest.raises(InputError, match="--where Stock=A"):
         read(text).composition()
+
+
+def test_synthesis_rows_whose_month_and_fleet_are_yet_to_be_filled_in(rows):
+    text = "year,month,fleet,sex,partition,input_n,u20,u22,u20,u22\n2020,Month,Fleet,0,0,9,1,2,0,0"
+    assert rows(text) == [(2020, 21, 1), (2020, 23, 2)]
