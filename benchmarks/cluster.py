@@ -15,7 +15,6 @@ from training.fitting import train_ensemble
 from training.plan import Plan, blocks
 from training.registry.files import scratch_folder
 from training.registry.local import LocalStore
-from training.registry.promotion import on_test_stocks
 from training.registry.registering import register
 from training.registry.tracking import record_of_training
 from training.workers import Cores
@@ -36,9 +35,9 @@ def main():
     training, trained = timed(lambda: train_ensemble(plan, Cores(1)))
     record, drawn = timed(lambda: record_of_training(training, skill_figures(training)))
     with scratch_folder() as folder:
-        store, contest = LocalStore.inside(folder), on_test_stocks(training)
-        _, first = timed(lambda: register(store, small.ensemble, record, contest, "first"))
-        _, registered = timed(lambda: register(store, training.ensemble, record, contest))
+        store = LocalStore(folder / "mlflow.db")
+        _, first = timed(lambda: register(store, small.ensemble, record, "first"))
+        _, registered = timed(lambda: register(store, training.ensemble, record))
         stored = sum(
             p.stat().st_size for p in folder.rglob("*") if p.is_file() and p.suffix != ".db"
         )

@@ -16,24 +16,25 @@ from models.kernel_cache import KernelCache
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
+@functools.cache
+def announce_compiling() -> None:
+    """Say, once in a process, what would otherwise look like a hang."""
+    logging.getLogger("spawnwise.compiling").info(
+        "Compiling the models for this computer. It happens once, and takes under a minute."
+    )
+
+
 class _Compiling(event.Listener):
-    """Logs the first compilation in a process, which would otherwise look like a hang.
+    """Pauses the garbage collector, which would walk the compiler's objects again and again."""
 
-    It also pauses the garbage collector, which would walk the compiler's objects again and again.
-    """
-
-    announced, depth, collecting = False, 0, True
+    depth, collecting = 0, True
 
     def on_start(self, started: event.Event) -> None:
         if not self.depth:
             self.collecting = gc.isenabled()
             gc.disable()
         self.depth += 1
-        if not self.announced:
-            self.announced = True
-            logging.getLogger("spawnwise.compiling").info(
-                "Compiling the models for this computer. It happens once, and takes under a minute."
-            )
+        announce_compiling()
 
     def on_end(self, ended: event.Event) -> None:
         self.depth -= 1
@@ -76,6 +77,12 @@ def _dispatcher(function: Any, role: str) -> Any:
         with suppress(RuntimeError):  # No writable cache folder: compile on every run instead.
             dispatcher._cache = KernelCache(function, role)
     return dispatcher
+
+
+def awaits_compiling(function: Any) -> bool:
+    """Whether a kernel is in neither this process nor the cache, where another could put it."""
+    cache = getattr(dispatcher := function.for_python, "_cache", None)
+    return isinstance(cache, KernelCache) and not dispatcher.signatures and cache.is_empty()
 
 
 def kernel(function: Function) -> Function:

@@ -49,6 +49,10 @@ class KernelCache(FunctionCache):
                 if not path.name.startswith(current):
                     path.unlink()
 
+    def is_empty(self) -> bool:
+        """Whether it holds nothing for the kernel as it is now."""
+        return not any(Path(self.cache_path).glob(f"{self._stem}-{fingerprint(self._function)}*"))
+
     def _choose_file(self, sig: Any) -> str:
         stamp = fingerprint(self._function)
         current = f"{self._stem}-{stamp}"

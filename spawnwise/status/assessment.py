@@ -19,6 +19,7 @@ from spawnwise.readers import Lengths
 from spawnwise.registry.choosing import models_for
 from spawnwise.registry.models import Model, load_model
 from spawnwise.species import Species, load_species_or_table
+from spawnwise.status.compiling import compile_ahead
 from spawnwise.status.history import LENGTHS_ALONE, History, sees_change
 from spawnwise.status.inputs import Survey, read_survey
 from spawnwise.status.scoring import ROWS_IN_TASK, score
@@ -158,6 +159,8 @@ def assess_survey(
         check_inputs(model, survey.given, hindsight)
     model_of = dict(zip(survey.species, models, strict=True))
     suited = [suit(stock, model_of[stock.species]) for stock in survey.stocks]
+    if not scheduler:
+        compile_ahead(suited[0].data, suited[0].species, suited[0].model.ensemble.recipe)
     scoring = partial(score, suited, limit, target, bool(hindsight))
     scored = list(_scored(suited, scoring, scheduler, workers, progress))
     lengths = survey.lengths.parted(*{kind for stock in suited for kind in stock.parted})

@@ -8,7 +8,7 @@ from types import ModuleType
 import numba
 import pytest
 
-from models.compiled import kernel
+from models.compiled import awaits_compiling, kernel
 from models.kernel_cache import fingerprint
 
 ROOT = Path(__file__).parents[2]
@@ -101,3 +101,14 @@ def test_a_kernel_works_where_no_folder_can_hold_its_cache(monkeypatch):
 
     monkeypatch.setattr(numba.core.caching._CacheLocator, "ensure_cache_path", read_only)
     assert kernel(lambda x: x + 1)(1) == 2
+
+
+def test_a_kernel_awaits_compiling_until_the_cache_has_it(monkeypatch, tmp_path):
+    def double(x):
+        return 2 * x
+
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
+    first, elsewhere = kernel(double), kernel(double)
+    assert awaits_compiling(first) != bool(numba.config.DISABLE_JIT)
+    assert first(2) == 4
+    assert not awaits_compiling(elsewhere)
