@@ -9,7 +9,7 @@ from models.errors import InputError
 MEGABYTE = 1_000_000
 FILE_BYTES = 200 * MEGABYTE
 UNPACKED_BYTES = 400 * MEGABYTE
-# R's files are parsed in Python, at about 50 bytes of memory for each byte of text.
+# R's files are parsed in Python, which takes far more time and memory than a CSV file.
 R_BYTES = 50 * MEGABYTE
 ROWS = 5_000_000
 COLUMNS = 10_000

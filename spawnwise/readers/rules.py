@@ -16,7 +16,7 @@ class Rules:
     `classes` maps each value in the column `code` to a unit and a width in that unit. `factor` is
     a column of raising factors, or two whose ratio is. `caution` is for those who take the rows
     for a sample of lengths. Without a `count`, the counts are looked for as in any table, unless
-    the rows are `single` fish. A user's flags overrule all of this.
+    the rows are `single` fish. A flag that names a column overrules these.
     """
 
     title: str

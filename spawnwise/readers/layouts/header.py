@@ -87,7 +87,7 @@ def _other_header(grid: Grid, rows: list[int]) -> int | None:
     header = None
     for row in rows:
         cells = grid.row(row)
-        above = [] if header is None else grid.row(header)
+        above: list[str] = [] if header is None else grid.row(header)
         dated = [name for name, cell in zip(above, cells, strict=False) if is_when(cell)]
         if list(map(role, dated)) == ["year"] and role(above[0]) == "year":
             break

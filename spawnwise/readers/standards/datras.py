@@ -1,6 +1,6 @@
 """ICES DATRAS: HL and CA records, its tables of CPUE at length, and exchange files that mix them.
 
-Source: the fields and vocabularies of the DATRAS exchange format, under their old and new names.
+Source: the exchange format's fields and codes, as the R package DATRAS documents them.
 """
 
 from dataclasses import replace
@@ -108,6 +108,7 @@ def rules(table: Table) -> Rules | None:
         return None
     table.blank(r"^-9(\.0*)?$")
     if (validity := table.keyed("specval", "speciesvalidity")) is not None:
+        table.use(validity, "validity")
         table.keep(table.rough(validity) != 0, f"an invalid record ({table.heading(validity)} 0)")
     if code is not None:
         uncoded = table.grid.words.empty[table.grid.codes[:, code]] & ~table.missing(length)
