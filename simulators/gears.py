@@ -5,14 +5,14 @@ from typing import Self
 
 import numpy as np
 
-from models.aliases import Floats
+from models.aliases import Bools, Floats
 from models.curves import half_normal, ogive
 from models.species import Gear
-from simulators.life_history import log_uniform
+from simulators.life_history import around_one, log_uniform, some
+from simulators.reporting import WRONG
 
-# SL50 over Linf, when nothing is known.
-FISHERY_SL50, SURVEY_SL50 = (0.12, 0.85), (0.05, 0.6)
-_DOMED_SHARE = {"flat-topped": 0.0, "unknown": 0.45, "domed": 1.0}
+# In tidy fisheries, and in others.
+_DOMED_SHARE = {"flat-topped": (0.0, WRONG), "unknown": (0.2, 0.42), "domed": (1.0, 1 - WRONG)}
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +32,11 @@ class Gears:
             floor + (1 - floor) * half_normal(lengths - peak, fall)
         )
 
+    @property
+    def domed(self) -> Bools:
+        """Whether the largest fish clearly escape."""
+        return self.floor < 0.6
+
     def scaled(self, factor: Floats) -> Self:
         """The same gears with a mesh this many times larger."""
         sl50, sl95, peak = self.sl50 * factor, self.sl95 * factor, self.peak * factor
@@ -39,18 +44,23 @@ class Gears:
 
 
 def draw_gears(
-    known: Gear, linf: float, unknown: tuple[float, float], size: int, rng: np.random.Generator
+    known: Gear, sl50: Floats, linf: Floats, rng: np.random.Generator, tidy: Bools | bool = False
 ) -> Gears:
-    """Gears of the known shape and SL50; `unknown` is the range of SL50 over Linf otherwise."""
-    sl50 = rng.uniform(*(known.sl50 or (unknown[0] * linf, unknown[1] * linf)), size)
-    sl95 = sl50 + np.minimum(sl50 * log_uniform(rng, 0.06, 0.6, size), 0.3 * linf)
-    domed = rng.random(size) < _DOMED_SHARE[known.shape]
+    """Gears of the known shape and SL50, for fish of each true Linf. `sl50` serves if unknown."""
+    size = len(linf)
+    if known.sl50:
+        sl50 = rng.uniform(*known.sl50, size) * some(rng, WRONG, around_one(rng, 0.2, size), 1.0)
+        sl50 = np.minimum(sl50, 1.05 * linf)
+    sl95 = sl50 + np.minimum(sl50 * log_uniform(rng, 0.06, 0.5, size), 0.3 * linf)
+    domed = rng.random(size) < np.where(tidy, *_DOMED_SHARE[known.shape])
     # Gillnets and traps let the largest fish go altogether; depth and grounds spare only some.
-    floor = rng.uniform(-0.25, 0.7, size).clip(0.01)
+    floor = rng.uniform(-0.3, 0.55, size).clip(0.005)
+    # A gear that is called flat may still take the largest fish a little less, or more.
+    nearly_flat = some(rng, np.where(tidy, 0.0, 0.35), rng.uniform(0.7, 1.15, size), 1.0)
     return Gears(
         sl50=sl50,
         sl95=sl95,
-        peak=sl95 + linf * rng.uniform(0.0, 0.2, size),
-        fall=linf * log_uniform(rng, 0.18, 0.9, size),
-        floor=np.where(domed, floor, 1.0),
+        peak=sl95 + linf * rng.uniform(-0.03, 0.15, size),
+        fall=linf * log_uniform(rng, 0.12, 0.7, size),
+        floor=np.where(domed, floor, nearly_flat),
     )

@@ -4,6 +4,7 @@ import numpy as np
 
 from models.curves import ogive
 from models.member import REACH
+from models.records import Records
 from models.species import Species
 from simulators.operating import FISHERY, YEARS, Drivers, autocorrelated, run
 from simulators.population import BIOLOGY
@@ -42,8 +43,10 @@ def draw_han2021(
         np.where(wanted & series, true * rng.lognormal(0, _SERIES_SD, true.shape), np.nan)
         for true in (histories.catch, histories.biomass)
     )
-    truth = {"spr": histories.spr, "f": histories.f[:, -1], "scenario": scenarios}
-    return Stocks(drivers.edges, counts, np.full(BLOCK, counts.shape[2]), catch, index, truth)
+    truth = {"spr": histories.spr[:, -1], "f": histories.f[:, -1], "scenario": scenarios}
+    records = Records(catch, index, catch * np.nan, np.full(BLOCK, ""), np.zeros(BLOCK, bool))
+    open_from = np.full(BLOCK, counts.shape[2])
+    return Stocks(species, drivers.edges, counts, open_from, records, histories.spr, truth)
 
 
 def _drivers(species: Species, scenarios: np.ndarray, rng: np.random.Generator) -> Drivers:
@@ -52,14 +55,14 @@ def _drivers(species: Species, scenarios: np.ndarray, rng: np.random.Generator) 
         biology[name] = getattr(species, name)
     biology["cv"], biology["oldest"] = species.cv_linf, species.max_age
     biology["fecundity_exponent"] = species.fecundity_exponent or species.lw_b
-    for name in ("male_linf", "male_m", "steepness", "steps"):
+    for name in ("steepness", "steps"):
         biology[name] = 1.0
 
     fishery = np.zeros(BLOCK, FISHERY)
     fishery["spr_rank"], fishery["least_spr"], fishery["most_spr"] = rng.random(BLOCK), 0.35, 0.95
     fishery["most_f"], fishery["by_age"], fishery["sampling_duration"] = _MOST_F, 1.0, 1.0
     fishery["final_spr"] = 0.2 * (scenarios == "oneway")
-    fishery["effort_response"] = 0.2 * (scenarios == "endogenous")
+    fishery["break_even"], fishery["ceiling_f"] = 0.5, np.inf
 
     width = max(1.0, round(species.linf / 50))
     edges = width * np.arange(np.ceil(REACH * species.linf / width) + 1)
@@ -81,4 +84,6 @@ def _drivers(species: Species, scenarios: np.ndarray, rng: np.random.Generator) 
         recruitment=autocorrelated(
             rng, _RECRUITMENT_SD * varies, np.full(BLOCK, _RECRUITMENT_RHO), YEARS
         ),
+        profit=np.tile(0.2 * carried[:, None], YEARS),
+        quota=np.zeros((BLOCK, YEARS)),
     )

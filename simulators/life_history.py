@@ -1,5 +1,7 @@
 """True life histories, drawn around the one that a user gave."""
 
+from typing import Any
+
 import numpy as np
 
 from models.aliases import Floats
@@ -17,6 +19,11 @@ def around_one(rng: np.random.Generator, cv: float, size: int) -> Floats:
 def log_uniform(rng: np.random.Generator, low: float, high: float, size: int) -> Floats:
     """Draws that are even on the log scale."""
     return np.exp(rng.uniform(np.log(low), np.log(high), size))
+
+
+def some(rng: np.random.Generator, share: Floats | float, values: Any, others: Any) -> Any:
+    """The values for a random share of the stocks, and `others` for the rest."""
+    return np.where(rng.random(len(values)) < share, values, others)
 
 
 def draw_life_history(species: Species, size: int, rng: np.random.Generator) -> dict[str, Floats]:

@@ -14,15 +14,19 @@ from simulators import population
 # The years at the end of a history that can be sampled.
 YEARS = 20
 OLD, NEW = 0, 1
+# Some spawners always escape, in grounds that nobody fishes.
+_LEAST_DEPLETION = 1e-4
 
 FISHERY = np.dtype(
     [
         ("spr_rank", np.float64),  # From 0 to 1: where SPR lies in the range that gear can reach.
         ("least_spr", np.float64),
         ("most_spr", np.float64),
-        ("most_f", np.float64),
+        ("most_f", np.float64),  # For the drawn SPR.
+        ("ceiling_f", np.float64),  # For any year.
         ("final_spr", np.float64),  # F moves towards the F of this SPR, as `Drivers.ramp` says.
-        ("effort_response", np.float64),  # Power by which F follows spawners over half of unfished.
+        ("break_even", np.float64),  # The depletion at which effort neither grows nor shrinks.
+        ("females_only", np.float64),  # 1 if no male is measured.
         ("by_age", np.float64),  # 1 if the gear selects ages, blind to length within an age.
         ("sampling_start", np.float64),  # In years after spawning.
         ("sampling_duration", np.float64),
@@ -35,6 +39,8 @@ class Drivers(NamedTuple):
 
     F is `effort` times the F of the drawn SPR. `fished` and `sampled` are selectivities by stock,
     `OLD` or `NEW` gear, and bin of `edges`; `renewal` is the new gear's share of the effort.
+    Each year, F also grows by depletion over `break_even` to the power `profit`, and makes up for
+    last year's change in the selected biomass to the power `quota`.
     """
 
     biology: NDArray[Any]
@@ -46,27 +52,38 @@ class Drivers(NamedTuple):
     effort: Floats
     ramp: Floats
     recruitment: Floats
+    profit: Floats
+    quota: Floats
 
 
 @dataclass(frozen=True, eq=False)
 class Histories:
-    """The last `YEARS` years of each stock. `spr` is the equilibrium SPR at the last year's F."""
+    """Series by stock and year. `spr` and `lengths` cover the wanted ones of the last `YEARS`.
 
-    spr: Floats
+    `spr` is the equilibrium SPR at each year's F.
+    """
+
     f: Floats
     catch: Floats
     biomass: Floats
+    depletion: Floats
+    spr: Floats
     lengths: Floats
+
+    @property
+    def selected(self) -> Floats:
+        """The biomass that the fishery selects."""
+        return self.catch / self.f
 
 
 def run(drivers: Drivers, wanted: Bools) -> Histories:
     """Live out each stock. Lengths are worked out only for the `wanted` stocks and years."""
-    stocks = len(drivers.biology)
-    series, spr = np.zeros((stocks, 3, YEARS)), np.zeros(stocks)
+    stocks, years = drivers.effort.shape
+    series, spr = np.zeros((4, stocks, years)), np.full((stocks, YEARS), np.nan)
     lengths = np.zeros((stocks, YEARS, len(drivers.edges) - 1))
     _run(drivers, wanted, spr, series, lengths)
     lengths /= np.maximum(lengths.sum(axis=2, keepdims=True), 1e-300)
-    return Histories(spr, series[:, 0], series[:, 1], series[:, 2], lengths)
+    return Histories(series[0], series[1], series[2], series[3], spr, lengths)
 
 
 @kernel
@@ -105,24 +122,29 @@ def _run(drivers: Drivers, wanted: Bools, spr: Floats, series: Floats, lengths: 
         h, ratio = life.steepness, eggs / unfished
         level = max((4 * h * ratio - 1 + h) / ((5 * h - 1) * ratio), 0.1)
         numbers *= level * drivers.recruitment[stock, 0]
-        depletion = ratio * level
+        depletion, selected, shrinking = ratio * level, 0.0, 1.0
         for year in range(years):
+            f = (base + drivers.ramp[stock, year] * (final - base)) * drivers.effort[stock, year]
             if year > 0:
-                response *= (depletion / 0.5) ** fishery.effort_response
-            f = base + drivers.ramp[stock, year] * (final - base)
-            f *= response * drivers.effort[stock, year]
-            _mix(old, new, drivers.renewal[stock, year], selectivity)
+                response *= (depletion / fishery.break_even) ** drivers.profit[stock, year]
+                response *= shrinking ** drivers.quota[stock, year]
+            response = min(response, fishery.ceiling_f / f)
+            f *= response
+            share = drivers.renewal[stock, year]
+            if year > 0 and share != drivers.renewal[stock, year - 1]:
+                _mix(old, new, share, selectivity)
             recruits = beverton_holt(depletion, h) * drivers.recruitment[stock, year]
             eggs, catch = population.advance_year(cells, numbers, recruits, f, selectivity, present)
-            depletion, row = eggs / unfished, year - years + YEARS
-            if row >= 0:
-                series[stock, 0, row], series[stock, 1, row] = f, catch
-                series[stock, 2, row] = _biomass(cells, present)
-                if wanted[stock, row]:
-                    share = drivers.renewal[stock, year]
-                    gears = drivers.sampled[stock]
-                    _observe(cells, fishery, gears, share, present, lengths[stock, row])
-        spr[stock] = population.equilibrium(cells, f, selectivity)[1] / unfished
+            depletion, row = max(eggs / unfished, _LEAST_DEPLETION), year - years + YEARS
+            shrinking, selected = min(selected * f / catch, 2.0) if year else 1.0, catch / f
+            series[0, stock, year], series[1, stock, year] = f, catch
+            series[2, stock, year], series[3, stock, year] = _biomass(cells, present), depletion
+            if row >= 0 and wanted[stock, row]:
+                spr[stock, row] = population.equilibrium(cells, f, selectivity)[1] / unfished
+                if fishery.females_only and life.males:
+                    present[len(present) // 2 :] = 0.0
+                gears = drivers.sampled[stock]
+                _observe(cells, fishery, gears, share, present, lengths[stock, row])
 
 
 @kernel

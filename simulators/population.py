@@ -25,6 +25,7 @@ _BIOLOGY = {
     "c": "strength of seasonal growth",
     "ts": "age of fastest growth",
     "cv": "CV of length at age",
+    "young_cv": "how much higher that CV is at a length of zero",
     "persistent": "the share of that variance which a fish keeps for life",
     "m": "natural mortality at a length of two thirds of Linf",
     "m_slope": "M falls as length to this power",
@@ -32,12 +33,14 @@ _BIOLOGY = {
     "l95": "length at 95% maturity",
     "lw_b": "exponent of weight",
     "fecundity_exponent": "exponent of eggs",
-    "male_linf": "males' Linf over females'; at 1, there are only females",
+    "males": "1 if males differ from females; at 0, the females stand for both",
+    "male_linf": "males' Linf over females'",
+    "male_k": "males' K over females'",
     "male_m": "males' M over females'",
     "steepness": "of Beverton and Holt's recruitment",
     "steps": "time steps in a year",
     "oldest": "age of the plus group",
-    "phase": "how far into its step a fish is measured, from 0 to 1",
+    "centred": "1 if fish grow, spawn and are seen at the middle of a step; 0 for its start",
     "season": "duration of spawning, in years; birthdays spread over it",
 }
 BIOLOGY = np.dtype([(name, np.float64) for name in _BIOLOGY])
@@ -47,6 +50,7 @@ class Cells(NamedTuple):
     """`key[group, age, bin]` is the share of a cell's fish in each length bin."""
 
     steps: int
+    centred: bool
     recruits: Floats
     m: Floats
     weight: Floats
@@ -58,20 +62,23 @@ class Cells(NamedTuple):
 def build_cells(life: Any, edges: Floats) -> Cells:
     """The cells of one `BIOLOGY` record, with lengths on the bins of `edges`."""
     steps, types = int(life.steps), _GROWTH_TYPES if life.persistent > 0 else 1
-    groups, ages = types * (1 + (life.male_linf != 1.0)), (int(life.oldest) + 1) * steps
+    groups, ages = types * (1 + int(life.males)), (int(life.oldest) + 1) * steps
     recruits, key = np.zeros(groups), np.zeros((groups, ages, len(edges) - 1))
     m, weight, eggs = np.zeros((groups, ages)), np.zeros((groups, ages)), np.zeros((groups, ages))
     mature = np.zeros(len(edges) - 1)
     for i in range(len(mature)):
         mature[i] = ogive((edges[i] + edges[i + 1]) / 2, life.l50, life.l95)
     for age in range(ages):
-        years = (age + life.phase) / steps
-        relative = length_at_age(years, 1.0, life.k, life.t0, life.c, life.ts)
-        birthdays = life.k * (1.0 - relative) * life.season / math.sqrt(12.0)
-        spread = math.hypot(life.cv * math.sqrt(1.0 - life.persistent) * relative, birthdays)
+        years, relative, spread = (age + life.centred / 2) / steps, 0.0, 0.0
         spawning = overlap(age % steps, steps, -life.season / 2, life.season)
         for group in range(groups):
             male, z = group >= types, group % types - types // 2
+            if group % types == 0:
+                k = life.k * (life.male_k if male else 1.0)
+                relative = length_at_age(years, 1.0, k, life.t0, life.c, life.ts)
+                birthdays = k * (1.0 - relative) * life.season / math.sqrt(12.0)
+                cv = life.cv * math.sqrt(1.0 - life.persistent) + life.young_cv * (1.0 - relative)
+                spread = math.hypot(cv * relative, birthdays)
             linf = life.linf * (life.male_linf if male else 1.0)
             linf *= 1.0 + z * life.cv * math.sqrt(life.persistent)
             length = max(linf * relative, 1e-3)
@@ -85,7 +92,7 @@ def build_cells(life: Any, edges: Floats) -> Cells:
                 for i in range(len(mature)):
                     share += key[group, age, i] * mature[i]
                 eggs[group, age] = spawning * share * length**life.fecundity_exponent
-    return Cells(steps, recruits, m, weight, eggs, key)
+    return Cells(steps, life.centred > 0, recruits, m, weight, eggs, key)
 
 
 @kernel
@@ -112,30 +119,31 @@ def by_cell(cells: Cells, by_length: Floats) -> Floats:
 
 
 @summing_kernel
-def _fates(cells: Cells, f: float, selectivity: Floats) -> tuple[Floats, Floats]:
-    """Each cell's share that survives a time step, and its share that is caught."""
+def _fates(cells: Cells, f: float, selectivity: Floats) -> tuple[Floats, Floats, Floats]:
+    """Each cell's shares that survive a time step, are caught in it, and live to be counted."""
     m, survive, caught = cells.m, np.empty(cells.m.shape), np.empty(cells.m.shape)
-    duration = 1.0 / cells.steps
+    counted, half, centred = np.empty(m.shape), 0.5 / cells.steps, cells.centred
     for group in range(m.shape[0]):
         for age in range(m.shape[1]):
             fishing = f * selectivity[group, age]
             total = fishing + m[group, age]
-            left = quick_survival(total * duration)
+            midway = quick_survival(total * half)
+            left, counted[group, age] = midway * midway, midway if centred else 1.0
             survive[group, age], caught[group, age] = left, (1.0 - left) * fishing / total
-    return survive, caught
+    return survive, caught, counted
 
 
 @kernel
 def equilibrium(cells: Cells, f: float, selectivity: Floats) -> tuple[Floats, float]:
     """Numbers by group and whole age, and their eggs, with unit recruitment and constant F."""
-    steps, per_fish, survive = cells.steps, cells.eggs, _fates(cells, f, selectivity)[0]
+    steps, per_fish, (survive, _, counted) = cells.steps, cells.eggs, _fates(cells, f, selectivity)
     numbers, eggs = np.zeros((len(survive), survive.shape[1] // steps)), 0.0
     for group in range(len(numbers)):
         alive = cells.recruits[group]
         for year in range(numbers.shape[1]):
             survival, laid = 1.0, 0.0
             for age in range(year * steps, (year + 1) * steps):
-                laid += survival * per_fish[group, age]
+                laid += survival * counted[group, age] * per_fish[group, age]
                 survival *= survive[group, age]
             if year == numbers.shape[1] - 1:
                 alive /= 1.0 - survival
@@ -165,18 +173,18 @@ def advance_year(
 ) -> tuple[float, float]:
     """Add recruits, live one year and age the survivors. Returns eggs laid and weight caught.
 
-    `present` is filled with the numbers in each cell at the start of its time step.
+    `present` is filled with the numbers in each cell when its fish are counted.
     """
     steps, weight, per_fish = cells.steps, cells.weight, cells.eggs
-    survive, caught = _fates(cells, f, selectivity)
+    survive, caught, counted = _fates(cells, f, selectivity)
     oldest, eggs, catch = numbers.shape[1] - 1, 0.0, 0.0
     for group in range(len(numbers)):
         numbers[group, 0] = recruits * cells.recruits[group]
         for year in range(oldest, -1, -1):
             alive, numbers[group, year] = numbers[group, year], 0.0
             for age in range(year * steps, (year + 1) * steps):
-                present[group, age] = alive
-                eggs += alive * per_fish[group, age]
+                present[group, age] = seen = alive * counted[group, age]
+                eggs += seen * per_fish[group, age]
                 catch += alive * weight[group, age] * caught[group, age]
                 alive *= survive[group, age]
             numbers[group, min(year + 1, oldest)] += alive

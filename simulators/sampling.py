@@ -2,15 +2,14 @@
 
 import numpy as np
 
-from models.aliases import Bools, Floats, Ints
+from models.aliases import Floats, Ints
 from models.composition import overlap_shares
 from simulators.life_history import log_uniform
-from simulators.operating import YEARS
+from simulators.operating import YEARS, autocorrelated
 
 FEWEST_FISH, MOST_FISH = 20, 5000
-_SERIES_SHARE = 0.25
 _TILTS = 6
-_MOST_LASTING = 0.3
+_MOST_LASTING, _MOST_SWING, _MOST_STRETCH = 0.3, 0.6, 0.035
 
 
 def draw_programme(size: int, longest: int, rng: np.random.Generator) -> Ints:
@@ -28,20 +27,28 @@ def draw_programme(size: int, longest: int, rng: np.random.Generator) -> Ints:
     return np.clip(fish, FEWEST_FISH, MOST_FISH).astype(np.int64) * sampled
 
 
-def draw_bins(linf: float, rng: np.random.Generator) -> Floats:
+def draw_bins(linf: float, longest: float, rng: np.random.Generator) -> Floats:
     """The edges of a block's bins, from a seventieth to a tenth of Linf wide."""
     width = linf * float(log_uniform(rng, 1 / 70, 1 / 10, 1)[0])
-    edges = width * (np.arange(np.ceil(1.5 * linf / width) + 1) - rng.uniform(0, 0.9))
+    edges = width * (np.arange(np.ceil(longest / width) + 1) - rng.uniform(0, 0.9))
     return np.maximum(edges, 0.0)
 
 
 def measure(
-    shares: Floats, true_edges: Floats, edges: Floats, fish: Ints, rng: np.random.Generator
+    shares: Floats,
+    true_edges: Floats,
+    edges: Floats,
+    fish: Ints,
+    mess: Floats,
+    rng: np.random.Generator,
 ) -> Floats:
-    """Counts by stock, year and bin of `edges`, from the true shares on `true_edges`."""
+    """Counts by stock, year and bin of `edges`, from the true shares on `true_edges`.
+
+    `mess`, from 0 to 1, scales each stock's lasting and slowly changing distortions.
+    """
     stock, year = np.nonzero(fish)
     size, measured = len(fish), fish[stock, year]
-    rows = _cluster(shares[stock, year], measured, stock, size, rng)
+    rows = _cluster(_stretch(shares, mess, rng)[stock, year], measured, stock, year, mess, rng)
 
     # Measuring error moves fish to the neighbouring true bins: an sd of up to 2% of Linf.
     moved = rows * rng.uniform(0, 0.3, size)[stock, None]
@@ -58,19 +65,44 @@ def measure(
     return counts
 
 
-def _cluster(rows: Floats, fish: Ints, stock: Ints, size: int, rng: np.random.Generator) -> Floats:
+def _wander(sd: Floats, rng: np.random.Generator) -> Floats:
+    """By stock and year, a slow swing with this sd."""
+    rho = rng.uniform(0.7, 0.97, len(sd))
+    return np.log(autocorrelated(rng, sd, rho, YEARS)) + sd[:, None] ** 2 / 2
+
+
+def _stretch(shares: Floats, mess: Floats, rng: np.random.Generator) -> Floats:
+    """The shares by stock, year and bin, when growth changes over the decades."""
+    factor = np.exp(_wander(_MOST_STRETCH * mess * rng.random(len(mess)), rng))
+    bins = shares.shape[2]
+    place = np.minimum(np.arange(1, bins) * factor[:, : shares.shape[1], None], bins - 1e-9)
+    whole = place.astype(np.int64)
+    below = np.take_along_axis(np.cumsum(shares, axis=2), whole, axis=2)
+    below -= np.take_along_axis(shares, whole, axis=2) * (whole + 1 - place)
+    return np.maximum(np.diff(below, axis=2, prepend=0.0, append=1.0), 0.0)
+
+
+def _cluster(
+    rows: Floats, fish: Ints, stock: Ints, year: Ints, mess: Floats, rng: np.random.Generator
+) -> Floats:
     """Tilt each sample smoothly, since the fish of one haul or one year's grounds are alike.
 
     Part of the tilt lasts from year to year. No real gear or growth follows our curves exactly, and
-    a model that had seen only exact ones would read meaning into every wrinkle.
+    a model that had seen only exact ones would read meaning into every wrinkle. Another part
+    swings slowly, as fleets move and markets change.
     """
+    size = len(mess)
     hauls = np.maximum(fish / log_uniform(rng, 3, 150, size)[stock], 2.0)
     alike, grounds = rng.uniform(0, 0.4, size)[stock], rng.uniform(0, 0.12, size)[stock]
     sd = np.sqrt(2 * alike / hauls + grounds**2)
     angle = np.cos(np.pi * (np.cumsum(rows, axis=1) - rows / 2))
     weights = rng.standard_normal((_TILTS + 1, len(rows))) * sd
     lasting = rng.standard_normal((_TILTS + 1, size)) * rng.uniform(0, _MOST_LASTING, size)
-    weights += lasting[:, stock]
+    weights += (lasting * mess)[:, stock]
+    swinging = _wander(np.tile(_MOST_SWING * mess * rng.random(size), 3), rng).reshape(
+        3, size, YEARS
+    )
+    weights[1:4] += swinging[:, stock, year] * np.array([[1.0], [0.5], [0.3]])
     weights[1:] /= np.sqrt(np.arange(1, _TILTS + 1))[:, None]
     tilted = rows * np.exp(
         np.polynomial.chebyshev.chebval(angle, weights[:, :, None], tensor=False)
@@ -89,17 +121,3 @@ def pool_longest(
         counts[stock, :, open_from[stock]] = counts[stock, :, open_from[stock] :].sum(axis=1)
         counts[stock, :, open_from[stock] + 1 :] = 0
     return open_from
-
-
-def observe_series(
-    true: Floats, sampled: Bools, most_sd: float, rng: np.random.Generator
-) -> Floats:
-    """A catch or an index, which only some stocks have, in some years and with error."""
-    size = len(true)
-    with_lengths = np.argmax(sampled, axis=1)
-    start = np.where(rng.random(size) < 0.6, with_lengths, rng.integers(0, YEARS - 1, size))
-    missed = rng.uniform(0, 0.5, size) * (rng.random(size) < 0.3)
-    known = (np.arange(YEARS) >= start[:, None]) & (rng.random(true.shape) >= missed[:, None])
-    known &= (rng.random(size) < _SERIES_SHARE)[:, None]
-    error = rng.uniform(0.05, most_sd, size)[:, None] * rng.standard_normal(true.shape)
-    return np.where(known, true * np.exp(error), np.nan)

@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 from models.aliases import Floats, Ints
 from models.composition import Composition
 from models.member import StockData
+from models.records import Records
+from models.species import Species
 
 # Stocks are drawn in blocks, each from its own seed, so that workers cannot change them.
 BLOCK = 50
@@ -18,15 +20,16 @@ BLOCK = 50
 class Stocks:
     """`counts` is by stock, year and bin, and ends in the year that `truth["spr"]` belongs to.
 
-    A year without a sample has no fish, and one without a catch or an index is NaN.
+    `species` is what the user is told. A year without a sample has no fish, and no true `spr`.
     `open_from` is the bin that holds all longer fish, or the number of bins if none does.
     """
 
+    species: Species
     edges: Floats
     counts: Floats
     open_from: Ints
-    catch: Floats
-    index: Floats
+    records: Records
+    spr: Floats
     truth: dict[str, NDArray[Any]]
 
     def __len__(self) -> int:
@@ -42,11 +45,14 @@ class Stocks:
         lengths = Composition(
             self.edges[first : end + 1], sampled + 1, counts[sampled, first:end], open_last
         )
-        catch, index = (
-            {year: value for year, value in enumerate(row.tolist(), 1) if value == value}
-            for row in (self.catch[stock], self.index[stock])
+        kept = self.records
+        first_year = len(counts) - kept.catch.shape[1] + 1
+        catch, index, effort = (
+            {year: value for year, value in enumerate(row.tolist(), first_year) if value == value}
+            for row in (kept.catch[stock], kept.index[stock], kept.effort[stock])
         )
-        return StockData(lengths, catch, index)
+        trend, from_start = str(kept.effort_trend[stock]) or None, bool(kept.from_start[stock])
+        return StockData(lengths, catch, index, effort, trend, from_start)
 
 
 def block_generator(seed: int, stream: int, block: int) -> np.random.Generator:

@@ -12,6 +12,7 @@ from models.aliases import Floats
 from models.errors import InputError
 from models.species import Species
 from simulators import sampling
+from simulators.effort import draw_drift
 from simulators.operating import NEW, YEARS, autocorrelated
 from simulators.realistic import draw_drivers
 
@@ -99,15 +100,19 @@ def draw_catchability(rng: np.random.Generator, sd: Floats, years: int) -> Float
 def draw_fisheries(
     species: Species, conditions: Conditions, size: int, rng: np.random.Generator
 ) -> Fisheries:
-    """Stocks with the biology, gears, histories and sampling faults of the `realistic` design."""
-    drivers, years = draw_drivers(species, size, rng)[0], conditions.years
+    """Stocks with the `realistic` design's biology, gears and sampling, and drifting effort."""
+    (drivers, _, fishing), years = draw_drivers(species, size, rng), conditions.years
     drivers.biology["steepness"] = rng.uniform(*conditions.steepness, size)
     sigma_r, rho = rng.uniform(0.1, 0.95, size), rng.uniform(0.0, 0.75, size)
+    # The years before sampling must cover the lives of the fish that are sampled.
+    past = YEARS + int(np.clip(2 / species.m, 3, 30))
+    noise = autocorrelated(rng, rng.uniform(0.0, 0.3, size), rng.uniform(0.0, 0.8, size), past)
+    effort = draw_drift(size, past, rng)[0] * noise / noise[:, -1:]
     sample_edges = np.linspace(0, drivers.edges[-1], _SAMPLE_BINS + 1)
 
     def measure(shares: Floats, rng: np.random.Generator) -> Floats:
         fish = np.full(shares.shape[:2], conditions.fish)
-        counts = sampling.measure(shares, drivers.edges, sample_edges, fish, rng)
+        counts = sampling.measure(shares, drivers.edges, sample_edges, fish, fishing.mess, rng)
         return counts[:, : len(shares[0])]
 
     return Fisheries(
@@ -120,8 +125,8 @@ def draw_fisheries(
         most_f=drivers.fishery["most_f"],
         status=rng.uniform(*conditions.spr, size),
         by_depletion=False,
-        past_effort=np.minimum(drivers.effort, _MOST_PAST_EFFORT),
-        recruitment=autocorrelated(rng, sigma_r, rho, drivers.effort.shape[1] + years),
+        past_effort=np.minimum(effort, _MOST_PAST_EFFORT),
+        recruitment=autocorrelated(rng, sigma_r, rho, past + years),
         catchability=draw_catchability(rng, np.full(size, conditions.effort_error), years),
         size_error=rng.lognormal(0.0, conditions.size_error, (size, years)),
         sampling=np.column_stack([drivers.fishery[f"sampling_{k}"] for k in ("start", "duration")]),

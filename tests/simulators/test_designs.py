@@ -1,15 +1,19 @@
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from scipy import stats
 
+from models.curves import ogive
 from models.member import StockData
 from models.species import Species
-from simulators import sampling
-from simulators.effort import HISTORIES
+from simulators import population, sampling
+from simulators.effort import FORCES
 from simulators.han2021 import draw_han2021, gear
 from simulators.life_history import draw_life_history
 from simulators.operating import run
 from simulators.realistic import draw_drivers, draw_realistic
+from simulators.species import draw_species
 from simulators.stocks import block_generator
 from tests import twins
 
@@ -17,8 +21,10 @@ HAKE = Species("Hake", linf=60, k=0.2, m=0.3, l50=30, l95=36)
 POMFRET = Species("Pomfret", linf=30.4, k=0.25, m=0.817, l50=12, l95=15.6, max_age=6)
 
 
-def truths(species, name, blocks=12):
-    drawn = (draw_realistic(species, block_generator(0, 0, block)) for block in range(blocks))
+def truths(species, name, blocks=12, **options):
+    drawn = (
+        draw_realistic(species, block_generator(0, 0, block), **options) for block in range(blocks)
+    )
     return np.concatenate([stocks.truth[name] for stocks in drawn])
 
 
@@ -46,28 +52,79 @@ def test_a_plain_realistic_stock_has_the_closed_forms(rng):
     """With one growth curve and a gear that takes every size, Beverton and Holt's results hold."""
     drivers = draw_drivers(HAKE, 5, rng)[0]
     plain = {"linf": 60, "k": 0.2, "m": 0.3, "t0": 0, "cv": 0.01, "l50": 0.01, "l95": 0.02}
-    plain |= {"persistent": 0, "c": 0, "m_slope": 0, "male_linf": 1, "steepness": 1, "steps": 12}
-    plain |= {"oldest": 60, "phase": 0.5, "season": 1, "fecundity_exponent": 3}
+    plain |= {
+        "persistent": 0,
+        "c": 0,
+        "m_slope": 0,
+        "males": 0,
+        "young_cv": 0,
+        "steepness": 1,
+        "steps": 12,
+    }
+    plain |= {"oldest": 60, "season": 1, "fecundity_exponent": 3}
     for name, value in plain.items():
         drivers.biology[name] = value
     drivers.fishery["sampling_duration"] = 1
     for series in (drivers.fished, drivers.sampled, drivers.effort, drivers.recruitment):
         series[:] = 1
+    drivers.profit[:], drivers.quota[:] = 0, 0
     histories = run(drivers, np.ones((5, 20), bool))
 
     def eggs(z):
         return 1 / z - 3 / (z + 0.2) + 3 / (z + 0.4) - 1 / (z + 0.6)
 
     z = 0.3 + histories.f[:, -1]
-    assert histories.spr == pytest.approx(eggs(z) / eggs(0.3), abs=0.003)
+    assert histories.spr[:, -1] == pytest.approx(eggs(z) / eggs(0.3), abs=0.003)
     longer = (1 - drivers.edges[8:36] / 60) ** (z[:, None] / 0.2)
     assert 1 - histories.lengths[:, -1].cumsum(axis=1)[:, 7:35] == pytest.approx(longer, abs=0.02)
 
 
 def test_realistic_stocks_span_spr_and_every_history():
     spr = truths(HAKE, "spr")
-    assert stats.kstest(spr, stats.uniform(0.02, 0.96).cdf).statistic < 0.08
-    assert set(truths(HAKE, "scenario", 2)) == set(HISTORIES)
+    assert np.histogram(spr, 5, (0, 1))[0].min() > 0.1 * len(spr)
+    assert set(truths(HAKE, "scenario", 3)) == {*FORCES, "steady", "rising", "falling"} - {"drift"}
+
+
+def test_a_fallen_catch_is_often_a_collapse_and_often_a_cut():
+    spr = truths(HAKE, "spr", 20)[truths(HAKE, "catch_over_peak", 20) < 0.2]
+    assert np.mean(spr < 0.15) > 0.1
+    assert np.mean(spr > 0.6) > 0.4
+
+
+@pytest.mark.parametrize("f", [0.15, 0.6, 1.5])
+def test_spr_does_not_depend_on_the_time_step(rng, f):
+    life, edges = draw_drivers(HAKE, 1, rng)[0].biology[0], np.linspace(0, 90, 61)
+    life["c"], life["season"] = 0, 1
+
+    def spr(steps):
+        life["steps"] = steps
+        cells = population.build_cells(life, edges)
+        gear = population.by_cell(cells, ogive(edges[1:] - 0.75, 27, 33))
+        return (
+            population.equilibrium(cells, f, gear)[1] / population.equilibrium(cells, 0.0, gear)[1]
+        )
+
+    assert spr(2) == pytest.approx(spr(48), rel=0.03)
+
+
+def test_a_quota_holds_the_catch_while_f_follows_the_stock(rng):
+    drivers = draw_drivers(HAKE, 20, rng, "drift")[0]
+    drivers.effort[:], drivers.renewal[:], drivers.fishery["spr_rank"] = 1, 1, 0.9
+
+    def swing(quota):
+        drivers.quota[:] = quota
+        return np.median(np.log(run(drivers, np.zeros((20, 20), bool)).catch).std(axis=1))
+
+    assert swing(1) < swing(0) / 2
+
+
+@given(st.integers(0, 2**32 - 1))
+@settings(max_examples=25)
+def test_any_species_gives_usable_stocks(seed):
+    rng = np.random.default_rng(seed)
+    stocks = draw_realistic(draw_species(rng), rng, size=4)
+    assert ((stocks.truth["spr"] > 0) & (stocks.truth["spr"] <= 1)).all()
+    assert (stocks.counts[:, -1].sum(axis=1) >= 20).all()
 
 
 def test_the_life_history_varies_as_stated(rng):
@@ -85,9 +142,10 @@ def test_joint_draws_keep_their_correlation(rng):
 
 def test_what_the_user_knows_reaches_the_stocks():
     known = HAKE.replace(fecundity_exponent=4.2, gear={"shape": "flat-topped", "sl50": [20, 24]})
-    assert not truths(known, "domed", 2).any()
-    assert truths(HAKE.replace(gear={"shape": "domed"}), "domed", 2).all()
-    assert (np.abs(truths(known, "sl50", 2) - 22) <= 2).all()
+    # Statements are sometimes wrong.
+    assert 0 < truths(known, "domed", 4).mean() < 0.1
+    assert truths(HAKE.replace(gear={"shape": "domed"}), "domed", 2).mean() > 0.9
+    assert (np.abs(truths(known, "sl50", 2) - 22) <= 2).mean() > 0.9
     assert (truths(known, "fecundity_exponent", 2) == 4.2).all()
 
 
@@ -96,7 +154,7 @@ def test_a_survey_has_its_own_gear_and_the_fishery_keeps_its(rng):
     drivers = draw_drivers(species, 50, rng)[0]
     at_18_cm = np.searchsorted(drivers.edges, 18)
     assert np.median(drivers.sampled[:, 1, at_18_cm]) > 0.8
-    assert drivers.fished[:, 1, at_18_cm].max() < 0.1
+    assert np.median(drivers.fished[:, 1, at_18_cm]) < 0.01
 
 
 def test_programmes_have_gaps_and_a_last_sample(rng):

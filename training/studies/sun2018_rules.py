@@ -105,7 +105,7 @@ def _draw(size: int, rng: np.random.Generator) -> Fisheries:
     life["oldest"], life["steepness"] = lifespan(life["m"]), rng.uniform(0.6, 0.9, size)
     # A gear meets each age at its mean length, so lengths are given next to no spread.
     fixed = {"l50": L50, "l95": L95, "lw_b": LW_B, "fecundity_exponent": LW_B, "cv": 0.01}
-    for name, value in (fixed | {"male_linf": 1, "male_m": 1, "steps": 1}).items():
+    for name, value in (fixed | {"steps": 1}).items():
         life[name] = value
     gear, fish = _draw_fleet(life, rng), rng.integers(10, 21, (size, 1))
     sigma_r, rho = rng.uniform(0.2, 0.5, size), rng.uniform(0.1, 0.9, size)
