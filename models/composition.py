@@ -1,12 +1,16 @@
 """One stock's length counts by year, on one grid of bins."""
 
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
 from models.aliases import Floats, Ints
+from models.compiled import formula
 from models.errors import InputError
+
+# A year with this many fish has half the weight of a huge one: years differ, however well sampled.
+HALF_WEIGHT_FISH = 150.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,3 +64,9 @@ def overlap_shares(edges: Floats, new_edges: Floats) -> Floats:
     below = np.clip((new_edges - edges[:-1, None]) / np.diff(edges)[:, None], 0.0, 1.0)
     below[:, 0], below[:, -1] = 0.0, 1.0
     return np.diff(below, axis=1)
+
+
+@formula
+def year_weight(fish: Any) -> Any:
+    """What a year's sample counts for, from 0 to 1, when years are pooled."""
+    return fish / (fish + HALF_WEIGHT_FISH)

@@ -53,12 +53,25 @@ class Fit:
     expected: Floats | None = None
     labels: dict[str, list[str]] = field(default_factory=dict)
 
+    def up_to(self, year: int) -> "Fit":
+        """The same fit, without its answers for later years."""
+        kept = slice(int(np.searchsorted(self.years, year, side="right")))
+        return Fit(
+            self.years[kept],
+            {name: values[kept] for name, values in self.estimates.items()},
+            self.converged[kept],
+            self.at_bound[kept],
+            None if self.expected is None else self.expected[kept],
+            {name: values[kept] for name, values in self.labels.items()},
+        )
+
 
 @dataclass(frozen=True)
 class Member:
     """An estimator. The stackers see the last year of its `features`.
 
-    `samples` caps how many of the latest samples it is given in an ensemble.
+    `samples` caps how many of the latest samples it is given in an ensemble. One that `needs_catch`
+    has no answer without it.
     """
 
     name: str
@@ -66,6 +79,7 @@ class Member:
     fit: Callable[[StockData, Species, Settings], Fit]
     features: tuple[str, ...]
     samples: int | None = None
+    needs_catch: bool = False
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,4 +1,4 @@
-"""Checks that every member must pass. Enrolling a member enrols it here."""
+"""Checks that every member of lengths alone must pass. Enrolling a member enrols it here."""
 
 import numpy as np
 import pytest
@@ -9,7 +9,8 @@ from models.member import Settings
 from models.members import members
 from tests.twins import stock
 
-pytestmark = pytest.mark.parametrize("member", members().values(), ids=list(members()))
+OF_LENGTHS = {name: member for name, member in members().items() if not member.needs_catch}
+pytestmark = pytest.mark.parametrize("member", OF_LENGTHS.values(), ids=list(OF_LENGTHS))
 
 
 def spr(member, species, *data, **options):
