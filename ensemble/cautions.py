@@ -41,12 +41,17 @@ SENTENCES = {
 
 
 def cautions(
-    given: Composition, prepared: Composition, year: int, fits: Mapping[str, Fit], species: Species
+    given: Composition,
+    prepared: Composition,
+    year: int,
+    fits: Mapping[str, Fit],
+    species: Species,
+    format_version: int,
 ) -> list[str]:
     """The warnings that one year's lengths and the members' fits call for."""
     last = given.between(year, year)
     shares = last.counts[0] / last.totals[0]
-    fish, raised = sample_size(last.counts, last.measured)
+    fish, raised = sample_size(last.counts, last.measured, format_version=format_version)
     beyond = np.clip((given.edges[1:] - species.linf) / np.diff(given.edges), 0, 1)
     answered = {name: fit.estimates for name, fit in fits.items() if fit.converged[-1]}
     sprs = [estimates["spr"][-1] for estimates in answered.values()]

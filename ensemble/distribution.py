@@ -11,12 +11,9 @@ from models.aliases import Floats
 CERTAIN = 12.0
 INTERVAL = (0.05, 0.95)
 LIMIT, TARGET = 0.3, 0.4
-# A stock with more than this chance of being under the limit is never called above target.
-MOST_RISK = 0.1
-_LOWER_LEVELS = np.array([0.01, INTERVAL[0], MOST_RISK, 0.16, 0.3])
-# The share of stocks under the limit that may be called above target, and how far to bend for it.
-_FALSE_COMFORT, _LEAST_RISK = 0.055, 0.06
-_LEAN = 0.8
+# A stock is called above target only if its whole interval clears the limit.
+MOST_RISK = INTERVAL[0]
+_LOWER_LEVELS = np.array([0.01, INTERVAL[0], 0.1, 0.16, 0.3])
 
 
 def logit(share: Floats | float) -> Floats:
@@ -53,7 +50,7 @@ class Calibration:
         places = np.linspace(0, 1, len(ranked))
         # With too few stocks for the outer levels, they follow the inner ones.
         lower = _LOWER_LEVELS[np.maximum(_LOWER_LEVELS, INTERVAL[0] / 2) * len(ranked) >= 1]
-        lower = np.union1d(lower, [INTERVAL[0], MOST_RISK])
+        lower = np.union1d(lower, INTERVAL[:1])
         upper = 1 - lower[::-1]
         # The median stays put, so that a status and its probabilities agree.
         below = np.minimum(np.interp(lower, places, ranked), logit(lower) / 4)
@@ -62,19 +59,6 @@ class Calibration:
             np.concatenate([[-CERTAIN - 1], below, [0.0], above, [CERTAIN + 1]]),
             np.concatenate([[-CERTAIN], logit(lower), [0.0], logit(upper), [CERTAIN]]),
         )
-
-    def cautious(self, risks: Floats) -> Self:
-        """Overstate chances near `MOST_RISK`, by 0.04 at most, to keep false comfort rare.
-
-        `risks` are some stocks' calibrated chances of being under the limit. Exact chances would
-        let about one in twelve of the stocks that are under it pass as above target.
-        """
-        risks = np.sort(risks)
-        passing = np.interp(_FALSE_COMFORT * risks.sum(), np.cumsum(risks), risks)
-        level = logit(np.clip(passing, _LEAST_RISK, MOST_RISK))
-        claimed = self.claimed.copy()
-        claimed[self.observed == logit(MOST_RISK)] = np.interp(level, self.observed, self.claimed)
-        return replace(self, claimed=claimed)
 
 
 UNCALIBRATED = Calibration(np.array([-CERTAIN, CERTAIN]), np.array([-CERTAIN, CERTAIN]))
@@ -102,17 +86,11 @@ class Predictive:
         claimed = np.interp(logit(level), self.calibration.observed, self.calibration.claimed)
         return _interpolate(claimed, self.log_odds, self.knots)
 
-    def estimate(self) -> Floats:
-        """The median, or as low as the 40th percentile where the limit is in real doubt.
+    def median(self) -> Floats:
+        """The SPR that the truth is as likely to be under as over."""
+        return self.quantile(0.5)
 
-        An error costs most when it flatters a stock under the limit. The estimate is still under
-        the limit exactly when the median is.
-        """
-        risk = np.minimum(self.below(LIMIT), 0.5)
-        return self.quantile(0.5 - _LEAN * risk * (1 - 2 * risk))
-
-    def moved(self, spr: Floats, calibration: Calibration) -> Self:
-        """The same shapes, moved on the logit scale as far as `spr` lies from their estimates."""
-        shift = logit(spr) - logit(self.estimate())
-        knots = expit(logit(self.knots) + shift[:, None])
+    def moved(self, start: Floats, end: Floats, calibration: Calibration) -> Self:
+        """The same shapes, moved on the logit scale so that `start` comes to lie at `end`."""
+        knots = expit(logit(self.knots) + (logit(end) - logit(start))[:, None])
         return replace(self, knots=knots, calibration=calibration)

@@ -1,5 +1,6 @@
 """From a stock's data to the stackers' inputs. Training and prediction both come through here."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
@@ -7,7 +8,8 @@ import numpy as np
 
 from ensemble.cautions import cautions
 from ensemble.sample_size import sample_size
-from ensemble.summaries import YEARS, Windows, summarise
+from ensemble.summaries import summarise, summarise_as_format_1
+from ensemble.windows import YEARS, Windows, windows_of
 from models.aliases import Floats, Ints
 from models.composition import Composition
 from models.member import Fit, Settings, StockData
@@ -16,6 +18,7 @@ from models.species import Species
 
 # Members see whole bins merged to about this many up to Linf. Finer ones only cost time.
 _BINS_TO_LINF = 25
+FORMAT_VERSION = 2
 
 
 @dataclass(frozen=True)
@@ -30,10 +33,15 @@ class Recipe:
     years: int = YEARS
     member_years: int = 10
     steps: int = 1
+    format_version: int = FORMAT_VERSION
+
+    def suited_to(self, species: Species) -> "Recipe":
+        """A fish that grows half its length within a year needs shorter steps than that."""
+        return replace(self, steps=min(math.ceil(species.k / 0.45), 4))
 
     @property
     def member_names(self) -> list[str]:
-        """The columns of `member_features`."""
+        """The columns of `Features.members`."""
         return [
             f"{name}_{feature}"
             for name, features in self.members.items()
@@ -72,21 +80,41 @@ class Features:
 
 
 def describe(
-    stocks: Sequence[StockData], species: Species, recipe: Recipe, every_year: bool = False
+    stocks: Sequence[StockData],
+    species: Species,
+    recipe: Recipe,
+    every_year: bool = False,
+    hindsight: bool = False,
 ) -> Features:
-    """The features of each stock's last sampled year, or of every one from the data up to it."""
-    return Features.join([_describe(data, species, recipe, every_year) for data in stocks])
+    """The features of each stock's last sampled year, or of every one.
+
+    A year is seen from the data up to it or, with `hindsight`, from the later data too.
+    """
+    scored = slice(0 if every_year else -1, None)
+    return Features.join(
+        [_describe(data, data.lengths.years[scored], species, recipe, hindsight) for data in stocks]
+    )
 
 
-def _describe(data: StockData, species: Species, recipe: Recipe, every_year: bool) -> Features:
-    years = data.lengths.years[0 if every_year else -1 :]
-    prepared, estimates, raised = prepare(data, species.linf), [], []
+def _describe(
+    data: StockData, years: Ints, species: Species, recipe: Recipe, hindsight: bool
+) -> Features:
+    version = recipe.format_version
+    summarising = summarise if version > 1 else summarise_as_format_1
+    summaries = summarising(windows(data, years, recipe, hindsight), species, recipe.years)
+    prepared, estimates, raised = prepare(data, species.linf, version), [], []
     for year in years.tolist():
-        fits = fit_members(prepared, year, species, recipe)
+        fits = fit_members(prepared, year, species, recipe, hindsight)
         estimates.append(member_features(fits, recipe))
-        raised.append(cautions(data.lengths, prepared.lengths, year, fits, species))
-    summaries = summarise(windows(data, years, recipe), species.linf)
+        raised.append(cautions(data.lengths, prepared.lengths, year, fits, species, version))
     return Features(np.zeros_like(years), years, summaries, np.array(estimates), raised)
+
+
+def windows(data: StockData, years: Ints, recipe: Recipe, hindsight: bool = False) -> Windows:
+    """The data around each of the years."""
+    lengths = data.lengths
+    fish = sample_size(lengths.counts, lengths.measured, format_version=recipe.format_version)[0]
+    return windows_of(data, fish, years, hindsight, recipe.years)
 
 
 def every_member() -> dict[str, tuple[str, ...]]:
@@ -94,10 +122,10 @@ def every_member() -> dict[str, tuple[str, ...]]:
     return {name: member.features for name, member in members().items()}
 
 
-def prepare(data: StockData, linf: float) -> StockData:
+def prepare(data: StockData, linf: float, format_version: int = FORMAT_VERSION) -> StockData:
     """The data as members see it: on coarse bins, with counts scaled to the fish measured."""
     lengths = data.lengths
-    fish = sample_size(lengths.counts, lengths.measured)[0]
+    fish = sample_size(lengths.counts, lengths.measured, format_version=format_version)[0]
     counts = lengths.counts * (fish / lengths.totals)[:, None]
     merged = max(1, round(linf / _BINS_TO_LINF / lengths.width))
     edges = lengths.edges
@@ -112,15 +140,20 @@ def prepare(data: StockData, linf: float) -> StockData:
     return replace(data, lengths=Composition(edges, lengths.years, counts, lengths.open_last))
 
 
-def fit_members(prepared: StockData, year: int, species: Species, recipe: Recipe) -> dict[str, Fit]:
-    """Each member's fit to the data up to `year`."""
-    recent = prepared.lengths.between(year - recipe.member_years + 1, year)
+def fit_members(
+    prepared: StockData, year: int, species: Species, recipe: Recipe, hindsight: bool = False
+) -> dict[str, Fit]:
+    """Each member's fit, ending in `year`. Only one that follows the catch gains by hindsight."""
     settings, fits = Settings(steps=recipe.steps, thorough=False), {}
     for name in recipe.members:
         member = members()[name]
-        first = recent.years[-(member.samples or 0) :][0]
-        given = replace(prepared, lengths=recent.between(first, year))
-        fits[name] = member.fit(given, species, settings)
+        span = recipe.years if member.needs_catch else recipe.member_years
+        last = year + YEARS * (hindsight and member.needs_catch)
+        seen = prepared.lengths.between(year - span + 1, last)
+        given = replace(
+            prepared, lengths=seen.between(seen.years[-(member.samples or 0) :][0], last)
+        )
+        fits[name] = member.fit(given, species, settings).up_to(year)
     return fits
 
 
@@ -133,25 +166,3 @@ def member_features(fits: Mapping[str, Fit], recipe: Recipe) -> list[float]:
         row += [fit.estimates[feature][-1] if converged else np.nan for feature in features]
         row += [float(converged), float(bool(fit.at_bound[-1]))]
     return row
-
-
-def windows(data: StockData, ends: Ints, recipe: Recipe) -> Windows:
-    """For each year in `ends`, the data up to it."""
-    lengths = data.lengths
-    years = ends[:, None] - np.arange(YEARS - 1, -1, -1)
-    visible = ends[:, None] - years < recipe.years
-    row = np.searchsorted(lengths.years, years).clip(max=len(lengths.years) - 1)
-    sampled = (lengths.years[row] == years) & visible
-    catch, index = (
-        np.array([[series.get(y, np.nan) for y in span] for span in years.tolist()], float)
-        for series in (data.catch, data.index)
-    )
-    bins = lengths.counts.shape[1]
-    return Windows(
-        edges=lengths.edges,
-        counts=lengths.counts[row] * sampled[:, :, None],
-        fish=sample_size(lengths.counts, lengths.measured)[0][row] * sampled,
-        open_from=np.full(len(ends), bins - lengths.open_last),
-        catch=np.where(visible, catch, np.nan),
-        index=np.where(visible, index, np.nan),
-    )

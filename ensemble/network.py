@@ -1,6 +1,6 @@
-"""A small neural network from the summaries to the distribution of SPR.
+"""Small neural networks from the summaries to the distribution of SPR.
 
-It needs no member, so it can learn from many more stocks than the members are fitted to.
+They need no member, so they can learn from many more stocks than the members are fitted to.
 """
 
 from dataclasses import dataclass
@@ -9,7 +9,7 @@ from typing import Self
 import numpy as np
 
 from ensemble.distribution import CERTAIN, Predictive
-from models.aliases import Floats
+from models.aliases import Floats, Ints
 
 # Each output is the log odds that SPR is under one of these.
 THRESHOLDS = np.linspace(0.025, 0.975, 39)
@@ -40,18 +40,28 @@ class Scaler:
 
 @dataclass(frozen=True, eq=False)
 class Network:
-    """Layers of rectified linear units. The last row of each layer's matrix is its bias."""
+    """Layers of rectified linear units. The last row of each layer's matrix is its bias.
+
+    Layers with a third, leading axis are several networks, whose outputs are averaged. `inputs`
+    are the places of the summaries that they read, if not all.
+    """
 
     scaler: Scaler
     layers: tuple[Floats, ...]
     thresholds: Floats
+    inputs: Ints | None = None
+
+    def scaled(self, summaries: Floats) -> Floats:
+        """The summaries as the first layer takes them."""
+        return self.scaler(summaries if self.inputs is None else summaries[:, self.inputs])
 
     def outputs(self, summaries: Floats) -> Floats:
         """The raw log odds, by row and threshold."""
-        signal = self.scaler(summaries)
-        for layer in self.layers[:-1]:
-            signal = np.maximum(signal @ layer[:-1] + layer[-1], 0.0)
-        return signal @ self.layers[-1][:-1] + self.layers[-1][-1]
+        signal = self.scaled(summaries)
+        for depth, layer in enumerate(self.layers):
+            active = np.maximum(signal, 0.0) if depth else signal
+            signal = active @ layer[..., :-1, :] + layer[..., -1:, :]
+        return signal.mean(axis=0) if signal.ndim == 3 else signal
 
     def predict(self, summaries: Floats) -> Predictive:
         """Each row's distribution."""

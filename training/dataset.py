@@ -7,12 +7,19 @@ import numpy as np
 import pandas as pd
 
 from ensemble.features import Features, Recipe, describe
+from ensemble.kinds import kind_of
+from ensemble.model import REDUCTION
 from ensemble.sample_size import sample_size
-from ensemble.summaries import NAMES, Windows, summarise
+from ensemble.summaries import NAMES, NAMES_OF_FORMAT_1, columns, summarise
+from ensemble.windows import YEARS, Windows, cut
 from models.aliases import Floats, Ints
 from models.species import Species
-from simulators.stocks import Stocks
-from training.plan import LABELLED, SUMMARISED, Plan
+from simulators.stocks import Stocks, block_generator
+from training.plan import LABELLED, LOOKING_BACK, SUMMARISED, Plan
+
+# The share of stocks that also teach the network hindsight.
+_LOOKING_BACK = 0.25
+_TRUTH_ADDED = ("true_depletion", "true_catch_over_peak", "has_effort", "kind")
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,42 +46,71 @@ class Labelled:
 
     def table(self, recipe: Recipe) -> pd.DataFrame:
         """One table. Every true value but the label `spr` has a name that starts with `true_`."""
-        known = ("spr", "scenario", "samples", "fish", "has_catch", "has_index")
+        known = (
+            "spr",
+            "scenario",
+            "samples",
+            "fish",
+            "has_catch",
+            "has_index",
+            "has_effort",
+            "kind",
+        )
         truth = self.truth.rename(columns=lambda name: name if name in known else f"true_{name}")
         values = np.hstack([self.features.members, self.features.summaries])
         features = pd.DataFrame(values, truth.index, [*recipe.member_names, *NAMES])
-        return pd.concat([truth, features], axis=1).rename_axis("stock").reset_index()
+        table = pd.concat([truth, features], axis=1).rename_axis("stock").reset_index()
+        # Programs may count on the places of the columns that format 1 had.
+        added = {*_TRUTH_ADDED, *NAMES[len(NAMES_OF_FORMAT_1) :]}
+        return table[sorted(table, key=lambda name: name in added or name.startswith(REDUCTION))]
 
 
-def label(stocks: Stocks, species: Species, recipe: Recipe) -> Labelled:
-    """Fit the members to each stock, just as they would be to a user's."""
-    fish = stocks.counts.sum(axis=2)
+def label(stocks: Stocks, recipe: Recipe, species: Species | None = None) -> Labelled:
+    """Fit the members to each stock, just as they would be to a user's who gave this species."""
+    fish, records = stocks.counts.sum(axis=2), stocks.records
     programme = {
         "samples": np.count_nonzero(fish, axis=1),
         "fish": fish.sum(axis=1) / np.count_nonzero(fish, axis=1),
-        "has_catch": np.isfinite(stocks.catch).any(axis=1),
-        "has_index": np.isfinite(stocks.index).any(axis=1),
+        "has_catch": np.isfinite(records.catch).any(axis=1),
+        "has_index": np.isfinite(records.index).any(axis=1),
+        "has_effort": np.isfinite(records.effort).any(axis=1) | (records.effort_trend != ""),
+        "kind": kind_of(stocks.species),
     }
-    features = describe([stocks.data(i) for i in range(len(stocks))], species, recipe)
+    given = [stocks.data(i) for i in range(len(stocks))]
+    features = describe(given, species or stocks.species, recipe)
     return Labelled(features, pd.DataFrame(stocks.truth | programme))
 
 
 def label_block(plan: Plan, block: int, stream: int = LABELLED) -> Labelled:
     """One block of the plan's labelled stocks."""
-    return label(plan.draw(stream, block), plan.species, plan.recipe)
+    stocks = plan.draw(stream, block)
+    own = stocks.species is plan.species
+    return label(stocks, plan.recipe if own else plan.recipe.suited_to(stocks.species))
 
 
-def summaries_of(stocks: Stocks, linf: float) -> Floats:
-    """What `describe` gives as summaries, for a whole block at once."""
+def summaries_of(stocks: Stocks, stock: Ints, ago: Ints, years: int = YEARS) -> Floats:
+    """What `describe` gives as summaries, for many rows at once. Earlier years have hindsight."""
     sampled = stocks.counts.any(axis=2)
     fish = np.zeros(sampled.shape)
     fish[sampled] = sample_size(stocks.counts[sampled])[0]
-    rows = Windows(stocks.edges, stocks.counts, fish, stocks.open_from, stocks.catch, stocks.index)
-    return summarise(rows, linf)
+    whole = Windows(stocks.edges, stocks.counts, fish, stocks.open_from, stocks.records)
+    return summarise(cut(whole, stock, ago, ago > 0, years), stocks.species, years)
 
 
 def summarise_blocks(plan: Plan, blocks: range) -> tuple[np.ndarray, Floats]:
-    """The summaries, in single precision, and the labels of some of the network's stocks."""
-    drawn = [plan.draw(SUMMARISED, block) for block in blocks]
-    summaries = np.vstack([summaries_of(stocks, plan.species.linf) for stocks in drawn])
-    return summaries.astype(np.float32), np.concatenate([stocks.truth["spr"] for stocks in drawn])
+    """The network's inputs, in half precision, and their labels.
+
+    Each stock gives its last year, and some an earlier one too.
+    """
+    inputs, labels, read = [], [], columns(*plan.shape.inputs)
+    for block in blocks:
+        stocks, rng = plan.draw(SUMMARISED, block), block_generator(plan.seed, LOOKING_BACK, block)
+        sampled = stocks.counts[:, ::-1].sum(axis=2) > 0
+        earlier = (rng.random(sampled.shape) * sampled).argmax(axis=1)
+        again = np.flatnonzero((earlier > 0) & (rng.random(len(stocks)) < _LOOKING_BACK))
+        again = again[: len(again) * (plan.design == "realistic")]
+        stock = np.append(np.arange(len(stocks)), again)
+        ago = np.append(np.zeros_like(earlier), earlier[again])
+        inputs.append(summaries_of(stocks, stock, ago, plan.years)[:, read].astype(np.float16))
+        labels.append(stocks.spr[stock, -1 - ago])
+    return np.vstack(inputs), np.concatenate(labels)

@@ -24,10 +24,11 @@ def try_on(ensemble: Ensemble, stocks: Labelled) -> pd.DataFrame:
     """
     prediction = ensemble.score(stocks.features)
     shape = ensemble.network.predict(stocks.features.summaries)
+    centre = ensemble.centre(shape)
     columns: dict[str, Any] = {}
     for name, estimate in {ENSEMBLE: prediction.spr, **prediction.estimates}.items():
         if name not in ensemble.recipe.members:
-            moved = shape.moved(estimate.clip(LEAST_SPR, MOST_SPR), ensemble.calibration)
+            moved = shape.moved(centre, estimate.clip(LEAST_SPR, MOST_SPR), ensemble.calibration)
             low, high = (moved.quantile(level) for level in INTERVAL)
         elif "spr_sd" in ensemble.recipe.members[name]:
             margin = Z_90 * ensemble.member(stocks.features, name, "spr_sd")
@@ -40,7 +41,7 @@ def try_on(ensemble: Ensemble, stocks: Labelled) -> pd.DataFrame:
         **columns,
         p_below_limit=risk,
         p_below_target=prediction.below(TARGET),
-        status=status(prediction.spr, risk, LIMIT, TARGET),
+        status=status(prediction.spr, risk, LIMIT, TARGET, ensemble.most_risk),
         warnings=[";".join(names) for names in prediction.cautions],
     )
 

@@ -13,22 +13,23 @@ import pandas as pd
 from sklearn.exceptions import ConvergenceWarning
 from threadpoolctl import threadpool_limits
 
-from ensemble.distribution import LIMIT, UNCALIBRATED, Calibration
+from ensemble.distribution import UNCALIBRATED, Calibration
 from ensemble.model import AVERAGE, Ensemble, blended, stacker_inputs
 from ensemble.network import Network, Scaler
 from ensemble.novelty import Novelty
 from models.aliases import Floats, Progress, no_progress
 from simulators.stocks import BLOCK
+from training.checkpoints import Checkpoints
 from training.dataset import Labelled, label_block, summarise_blocks
 from training.evaluation import measure_skill, try_on
-from training.network import fit_network
+from training.network import fit_foresight, fit_layers, network_of
 from training.plan import LABELLED, Plan, blocks
-from training.stackers import LEARNERS, tune
-from training.workers import Threads, Workers, call
+from training.stackers import LEARNERS, booster_of, has_xgboost, tune
+from training.workers import Cores, Workers, call
 
 # Shares of the labelled stocks. No stock serves in two parts.
 SPLITS = {"fit": 0.35, "validation": 0.1, "calibration": 0.4, "test": 0.15}
-_BLOCKS_IN_TASK = 10
+_BLOCKS_IN_TASK, _MOST_SCALED = 10, 60_000
 # Standard errors by which a blend must win. It is the best of 31, so two would not do.
 _CLEAR = 2.5
 
@@ -56,32 +57,45 @@ class Training:
 
 
 def train_ensemble(
-    plan: Plan, workers: Workers | None = None, progress: Progress = no_progress
+    plan: Plan,
+    workers: Workers | None = None,
+    progress: Progress = no_progress,
+    kept: Checkpoints | None = None,
 ) -> Training:
-    """Simulate, fit the members and the stackers, calibrate, and test."""
-    workers = workers or Threads()
-    with _learning():
-        every = blocks(plan.summarised)
-        spans = [every[i : i + _BLOCKS_IN_TASK] for i in every[::_BLOCKS_IN_TASK]]
-        stage = f"Simulating {plan.summarised:,} stocks"
-        tasks: list[Any] = [partial(summarise_blocks, plan, span) for span in spans]
-        summaries, spr = map(
-            np.concatenate, zip(*_run(tasks, workers, progress, stage, 0.0, 0.35), strict=True)
-        )
+    """Simulate, fit the members and the stackers, calibrate, and test.
 
-        # The network is one long task, and the members' many short ones fill the other cores.
-        tasks = [partial(_fit_network, summaries, spr, plan.seed)]
-        tasks += [partial(label_block, plan, block) for block in blocks(plan.stocks)]
+    Each finished task is `kept`, if asked, and a training that was stopped goes on from there.
+    """
+    workers, kept, shape = workers or Cores(), kept or Checkpoints(), plan.shape
+    has_xgboost()  # Says so at once, and in this process, if it has not.
+    with _learning():
+        every, size = blocks(plan.summarised), max(_BLOCKS_IN_TASK, plan.summarised // 20_000)
+        stage = f"Simulating {plan.summarised:,} stocks"
+        tasks: dict[str, Callable[[], Any]] = {
+            f"summaries-{i}": partial(summarise_blocks, plan, every[i : i + size])
+            for i in every[::size]
+        }
+        drawn = _run(tasks, workers, kept, progress, stage, 0.0, 0.35)
+        inputs, spr = map(np.concatenate, zip(*drawn, strict=True))
+        scaler = Scaler.learn(inputs[:: 1 + len(inputs) // _MOST_SCALED])
+
+        # A network is one long task, and the members' many short ones fill the other cores.
+        tasks = {"members-0": partial(label_block, plan, 0)}
+        for i in range(shape.count):
+            tasks[f"network-{i}"] = partial(
+                _quietly, fit_layers, inputs, spr, scaler, shape, (plan.seed, i)
+            )
+        tasks |= {f"members-{i}": partial(label_block, plan, i) for i in blocks(plan.stocks)}
         stage = f"Learning from them, and fitting the members to {plan.stocks:,} more"
-        network, *parts = _run(tasks, workers, progress, stage, 0.35, 0.85)
-        stocks = Labelled.join(parts).take(np.arange(plan.stocks))
-        return stack(plan, network, Novelty.learn(summaries), stocks, workers, progress)
+        first, *others = _run(tasks, workers, kept, progress, stage, 0.35, 0.85)
+        network = network_of(others[: shape.count], scaler, shape)
+        stocks = Labelled.join([first, *others[shape.count :]]).take(np.arange(plan.stocks))
+        return stack(plan, network, stocks, workers, progress)
 
 
 def stack(
     plan: Plan,
     network: Network,
-    novelty: Novelty,
     stocks: Labelled,
     workers: Workers,
     progress: Progress = no_progress,
@@ -93,12 +107,11 @@ def stack(
     fit, validation, calibration, test = (stocks.take(np.flatnonzero(split == s)) for s in SPLITS)
 
     shape = network.predict(fit.features.summaries)
-    inputs = stacker_inputs(fit.features, shape)
+    inputs = stacker_inputs(fit.features, shape, plan.recipe, plan.species.linf)
     scaler = Scaler.learn(inputs, outer=0.005)
-    # The stackers learn the median's error, so that they do not undo the estimate's caution.
-    given = (scaler(inputs), fit.spr - shape.quantile(0.5), fit.features.stock, plan.seed)
-    tasks = [partial(_tune, name, *given) for name in LEARNERS]
-    fitted = _run(tasks, workers, progress, "Tuning the stackers", 0.85, 0.97)
+    given = (scaler(inputs), fit.spr - shape.median(), fit.features.stock, plan.seed)
+    tasks = {name: partial(_quietly, tune, name, *given) for name in LEARNERS}
+    fitted = _run(tasks, workers, Checkpoints(), progress, "Tuning the stackers", 0.85, 0.97)
     tuned = dict(zip(LEARNERS, fitted, strict=True))
     ensemble = Ensemble(
         species=plan.species,
@@ -109,17 +122,19 @@ def stack(
         stackers={name: one.stacker for name, one in tuned.items()},
         blend=tuple(tuned),
         calibration=UNCALIBRATED,
-        novelty=novelty,
-        booster=bytes(tuned["boosting"].estimator.get_booster().save_raw("ubj")),
+        novelty=Novelty.learn(
+            stocks.features.summaries[np.argsort(np.arange(len(split)) % BLOCK, kind="stable")]
+        ),
+        booster=booster_of(tuned["boosting"]),
         origin={key: getattr(plan, key) for key in ("seed", "years", "stocks", "summarised")},
+        foresight=fit_foresight(network, stocks.features.summaries),
     )
 
     progress("Calibrating and testing", 0.97)
-    ensemble = replace(ensemble, blend=_best_blend(ensemble, validation))
+    ensemble = replace(ensemble, blend=_best_blend(ensemble, validation), tempering=plan.tempering)
     raw = ensemble.score(calibration.features).distribution
     exact = Calibration.learn(raw.log_odds_below(calibration.spr))
-    risks = replace(raw, calibration=exact).below(LIMIT)
-    ensemble = replace(ensemble, calibration=exact.cautious(risks))
+    ensemble = replace(ensemble, calibration=exact)
     tested = try_on(ensemble, test)
     ensemble = replace(ensemble, skill=measure_skill(tested))
     dataset = stocks.table(plan.recipe).copy()
@@ -145,17 +160,22 @@ def _best_blend(ensemble: Ensemble, validation: Labelled) -> tuple[str, ...]:
 
 
 def _run(
-    tasks: Sequence[Callable[[], Any]],
+    tasks: Mapping[str, Callable[[], Any]],
     workers: Workers,
+    kept: Checkpoints,
     progress: Progress,
     stage: str,
     start: float,
     end: float,
 ) -> Iterable[Any]:
     progress(stage, start)
-    for done, result in enumerate(workers.map(call, tasks), 1):
+    missing = [name for name in tasks if not kept.has(name)]
+    results, waiting = workers.map(call, [tasks[name] for name in missing]), set(missing)
+    for done, name in enumerate(tasks, 1):
+        result = kept.keep(name, next(results)) if name in waiting else kept.read(name)
         progress(stage, start + (end - start) * done / len(tasks))
         yield result
+    next(results, None)  # Lets the workers finish.
 
 
 @contextmanager
@@ -167,11 +187,6 @@ def _learning() -> Iterator[None]:
         yield
 
 
-def _fit_network(summaries: np.ndarray, spr: Floats, seed: int) -> Network:
+def _quietly(learn: Callable[..., Any], *given: Any) -> Any:
     with _learning():
-        return fit_network(summaries, spr, seed)
-
-
-def _tune(name: str, *given: Any) -> Any:
-    with _learning():
-        return tune(name, *given)
+        return learn(*given)

@@ -7,19 +7,22 @@ from numbers import Integral
 import numpy as np
 
 from ensemble.features import Recipe, every_member
+from ensemble.summaries import NAMES_OF_FORMAT_1, NETWORK_NAMES
+from ensemble.tempering import ON_REAL_STOCKS, Tempering
 from models.errors import InputError
 from models.species import Species
 from simulators.han2021 import draw_han2021
 from simulators.operating import YEARS
 from simulators.realistic import draw_realistic
 from simulators.stocks import BLOCK, Stocks, block_generator
+from training.network import PLENTY, Shape
 
 DESIGNS = ("realistic", "han2021")
 STOCKS = 5000
 FEWEST_STOCKS, MOST_STOCKS = 100, 200_000
 # The network learns from this many times the stocks that the members are fitted to.
 _SUMMARY_RATIO, _FEWEST_SUMMARISED, _MOST_SUMMARISED = 25, 2000, 400_000
-LABELLED, SUMMARISED, HELD_OUT = range(3)
+LABELLED, SUMMARISED, HELD_OUT, LOOKING_BACK = range(4)
 
 
 def check_whole(name: str, value: object, low: int, high: int) -> int:
@@ -61,20 +64,34 @@ class Plan:
     @property
     def recipe(self) -> Recipe:
         """How the features are made."""
-        # A fish that grows half its length within a year needs shorter steps than that.
-        steps = 1 if self.design == "han2021" else min(math.ceil(self.species.k / 0.45), 4)
-        return Recipe(every_member(), self.years, min(self.years, 10), steps)
+        recipe = Recipe(every_member(), self.years, min(self.years, 10))
+        return recipe if self.design == "han2021" else recipe.suited_to(self.species)
+
+    @property
+    def shape(self) -> Shape:
+        """The network's. In the paper's stocks, unlike real ones, each year's lengths tell more."""
+        return Shape(NAMES_OF_FORMAT_1 if self.design == "han2021" else NETWORK_NAMES)
+
+    @property
+    def tempering(self) -> Tempering:
+        """What real stocks have taught, for a model that is meant for them."""
+        return Tempering() if self.design == "han2021" else ON_REAL_STOCKS
 
     def draw(self, stream: int, block: int, open_bins: bool = True) -> Stocks:
         """One block of stocks, which depends on the plan and these two numbers alone."""
         rng = block_generator(self.seed, stream, block)
         if self.design == "realistic":
-            return draw_realistic(self.species, rng, self.years, open_bins=open_bins)
+            species, plenty = self.species_of(rng), PLENTY if stream == SUMMARISED else 1.0
+            return draw_realistic(species, rng, self.years, open_bins=open_bins, plenty=plenty)
         stocks = draw_han2021(self.species, rng, self.years)
         # Some series are cut short, so that the first years of a survey can be scored too.
         missing = rng.integers(self.years, size=BLOCK) * (rng.random(BLOCK) < 0.15)
         stocks.counts[np.arange(YEARS) < YEARS - self.years + missing[:, None]] = 0.0
         return stocks
+
+    def species_of(self, rng: np.random.Generator) -> Species:
+        """The species of a block."""
+        return self.species
 
 
 def blocks(stocks: int) -> range:

@@ -1,22 +1,27 @@
 """The learned stackers: their settings, their tuning, and their export as arrays."""
 
 import json
+import logging
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
-from sklearn.ensemble import RandomForestRegressor
+from sklearn.ensemble import HistGradientBoostingRegressor, RandomForestRegressor
 from sklearn.linear_model import HuberRegressor
 from sklearn.model_selection import GridSearchCV, GroupKFold
 from sklearn.svm import SVR
-from xgboost import XGBRegressor
 
 from ensemble.stackers import LEAF, Linear, Stacker, SupportVectors, Trees
 from models.aliases import Floats, Ints
 
 _FOLDS = 3
 _MOST_TUNED = 4000
+WITHOUT_XGBOOST = (
+    "XGBoost cannot be loaded here, so the boosting stacker is scikit-learn's histogram boosting. "
+    "On a Mac, `brew install libomp` brings XGBoost back."
+)
 
 
 @dataclass(frozen=True)
@@ -88,7 +93,64 @@ def _export_forest(forest: RandomForestRegressor) -> Trees:
     )
 
 
-def _export_boosting(boosting: XGBRegressor) -> Trees:
+@cache
+def has_xgboost() -> bool:
+    """Whether XGBoost can be loaded. On a Mac it needs an OpenMP library that may be missing."""
+    try:
+        import xgboost  # noqa: F401
+    except Exception:  # It raises errors of its own, as well as ImportError and OSError.
+        logging.getLogger("spawnwise.training").warning(WITHOUT_XGBOOST)
+        return False
+    return True
+
+
+def booster_of(boosting: Tuned) -> bytes:
+    """The boosting stacker in XGBoost's own format, or nothing if XGBoost did not fit it."""
+    if isinstance(boosting.estimator, HistGradientBoostingRegressor):
+        return b""
+    return bytes(boosting.estimator.get_booster().save_raw("ubj"))
+
+
+def _build_boosting(seed: int) -> Any:
+    if not has_xgboost():
+        return HistGradientBoostingRegressor(
+            loss="absolute_error",
+            max_iter=80,
+            max_depth=3,
+            max_bins=64,
+            early_stopping=False,
+            random_state=seed,
+        )
+    from xgboost import XGBRegressor
+
+    return XGBRegressor(
+        objective="reg:absoluteerror",
+        n_estimators=80,
+        max_depth=3,
+        min_child_weight=20,
+        subsample=0.7,
+        max_bin=64,
+        base_score=0.0,
+        n_jobs=1,
+        random_state=seed,
+    )
+
+
+def _export_histogram_boosting(boosting: HistGradientBoostingRegressor) -> Trees:
+    trees = []
+    for (predictor,) in boosting._predictors:  # scikit-learn has no public view of these trees.
+        nodes = predictor.nodes
+        left, right = (
+            np.where(nodes["is_leaf"], LEAF, nodes[side].astype(np.int64))
+            for side in ("left", "right")
+        )
+        trees.append((nodes["feature_idx"], nodes["num_threshold"], left, right, nodes["value"]))
+    return _join(trees, float(boosting._baseline_prediction.item()))
+
+
+def _export_boosting(boosting: Any) -> Trees:
+    if isinstance(boosting, HistGradientBoostingRegressor):
+        return _export_histogram_boosting(boosting)
     model = json.loads(boosting.get_booster().save_raw("json"))["learner"]
     trees = []
     for tree in model["gradient_booster"]["model"]["trees"]:
@@ -113,27 +175,13 @@ LEARNERS = {
         lambda fit: SupportVectors(
             fit.support_vectors_, fit.dual_coef_[0], fit.gamma, float(fit.intercept_[0])
         ),
-        most_rows=8000,
+        most_rows=4000,
     ),
     "forest": Learner(
         lambda seed: _ClippedForest(60, max_features=0.25, max_samples=0.5, random_state=seed),
         {"min_samples_leaf": [15, 60]},
         _export_forest,
-        most_rows=40_000,
+        most_rows=15_000,
     ),
-    "boosting": Learner(
-        lambda seed: XGBRegressor(
-            objective="reg:absoluteerror",
-            n_estimators=80,
-            max_depth=3,
-            min_child_weight=20,
-            subsample=0.7,
-            max_bin=64,
-            base_score=0.0,
-            n_jobs=1,
-            random_state=seed,
-        ),
-        {"learning_rate": [0.005, 0.03]},
-        _export_boosting,
-    ),
+    "boosting": Learner(_build_boosting, {"learning_rate": [0.005, 0.03]}, _export_boosting),
 }

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from ensemble.model import MOST_RISK, Ensemble
+from ensemble.model import Ensemble
 from models.errors import InputError
 from models.species import Species
 from simulators.harvest import performance
@@ -77,7 +77,7 @@ def evaluate_rules(
     model: Any = None,
     target: float = 0.4,
     limit: float = 0.3,
-    risk: float = MOST_RISK,
+    risk: float = 0.1,
     seed: int = 0,
 ) -> RuleEvaluation:
     """Try harvest rules in a closed loop, all on the same stocks and random draws.

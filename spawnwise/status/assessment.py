@@ -53,7 +53,8 @@ class ScoredStock:
 
     def fits(self, year: int | None = None) -> tuple[dict[str, Fit], Composition]:
         """The members' fits up to a year, by default the last, and the lengths they were given."""
-        ensemble, prepared = self.model.ensemble, prepare(self.data, self.species.linf)
+        ensemble = self.model.ensemble
+        prepared = prepare(self.data, self.species.linf, ensemble.format_version)
         year = int(self.data.lengths.years[-1]) if year is None else year
         return fit_members(prepared, year, ensemble.species, ensemble.recipe), prepared.lengths
 

@@ -61,7 +61,7 @@ def _columns(
     ensemble: Ensemble, stocks: list[StockData], limit: float, target: float, hindsight: bool
 ) -> dict[str, Any]:
     """The table's columns in order, with room for those that the model does not know."""
-    prediction = ensemble.predict(stocks, True, **({"hindsight": True} if hindsight else {}))
+    prediction = ensemble.predict(stocks, True, hindsight)
     low, high = prediction.interval()
     numbers = {
         "spr": prediction.spr,
@@ -73,7 +73,9 @@ def _columns(
     # The status follows the numbers as they are shown.
     columns: dict[str, Any] = {"year": prediction.year, "fish": None}
     columns |= {name: values.round(_DECIMALS) for name, values in numbers.items()}
-    columns["status"] = status(columns["spr"], columns["p_below_limit"], limit, target)
+    columns["status"] = status(
+        columns["spr"], columns["p_below_limit"], limit, target, ensemble.most_risk
+    )
     estimates = {name: values.round(_DECIMALS) for name, values in prediction.estimates.items()}
     columns |= {name: estimates[name] for name in _FIRST if name in estimates}
     return columns | {"model": None, "warnings": prediction.cautions} | estimates

@@ -5,7 +5,7 @@ from typing import Any
 
 from ensemble.distribution import MOST_RISK
 from ensemble.model import Ensemble
-from ensemble.summaries import YEARS
+from ensemble.windows import YEARS
 from spawnwise.languages import ENGLISH, N_, Language
 
 ESTIMATES = ("spr", "spr_low", "spr_high")

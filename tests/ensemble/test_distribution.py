@@ -26,17 +26,12 @@ def test_quantiles_and_chances_are_the_distributions():
 
 @given(st.floats(0.05, 0.95), st.floats(0.02, 0.4), st.floats(0.01, 0.99))
 def test_a_moved_distribution_holds_its_estimate_and_inverts(mean, sd, spr):
-    moved = normal([mean], sd).moved(np.array([spr]), UNCALIBRATED)
+    shape = normal([mean], sd)
+    moved = shape.moved(shape.median(), np.array([spr]), UNCALIBRATED)
+    assert moved.below(spr) == pytest.approx(0.5, abs=0.01)
     low, high = moved.quantile(0.05), moved.quantile(0.95)
     assert 0 <= low[0] <= spr <= high[0] <= 1
     assert moved.below(low) == pytest.approx(0.05)
-
-
-def test_the_estimate_leans_low_only_where_the_limit_is_in_doubt():
-    distribution = normal([0.1, 0.29, 0.31, 0.42, 0.9], 0.17)
-    lean = distribution.quantile(0.5) - distribution.estimate()
-    assert lean == pytest.approx([0, 0, 0.008, 0.043, 0], abs=0.002)
-    assert (distribution.estimate() < 0.3).tolist() == [True, True, False, False, False]
 
 
 @pytest.mark.parametrize("stocks", [25, 2000])
@@ -50,19 +45,7 @@ def test_calibration_mends_a_wrong_width(rng, stocks, true_sd):
     assert np.mean(covered) == pytest.approx(0.9, abs=0.03)
 
 
-def test_caution_keeps_false_comfort_rare_and_the_interval_as_it_was(rng):
-    exact = normal(rng.uniform(0.25, 0.8, 4000), 0.18)
-    learned = Calibration.learn(logit(np.linspace(0, 1, 2001)[1:-1]))
-    risk = exact.below(0.3)
-    careful = replace(exact, calibration=learned.cautious(risk))
-    stated = careful.below(0.3)
-    assert risk[risk <= 0.1].sum() / risk.sum() > 0.07
-    assert risk[stated <= 0.1].sum() / risk.sum() < 0.06
-    assert -0.001 < (stated - risk).min() <= (stated - risk).max() < 0.041
-    assert careful.quantile(0.05) == pytest.approx(exact.quantile(0.05), abs=1e-3)
-
-
 def test_status():
-    spr, risk = np.array([0.29, 0.3, 0.4, 0.4]), np.array([0.5, 0.5, 0.11, 0.1])
+    spr, risk = np.array([0.29, 0.3, 0.4, 0.4]), np.array([0.5, 0.5, 0.051, 0.05])
     expected = ["below limit", "below target", "uncertain", "above target"]
     assert status(spr, risk, 0.3, 0.4) == expected

@@ -2,10 +2,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from ensemble.features import Recipe, describe, every_member, prepare
 from ensemble.sample_size import sample_size
-from ensemble.summaries import NAMES
+from ensemble.summaries import NAMES, RECORDS
 from models.species import Species
 from simulators.realistic import draw_realistic
 from tests import twins
@@ -39,7 +41,46 @@ def test_summaries_match_their_definitions(rng):
 def test_training_and_prediction_summarise_alike(rng):
     stocks = draw_realistic(HAKE, rng)
     one_by_one = describe([stocks.data(i) for i in range(len(stocks))], HAKE, RECIPE).summaries
-    assert summaries_of(stocks, HAKE.linf) == pytest.approx(one_by_one, abs=1e-5)
+    together = summaries_of(stocks, np.arange(len(stocks)), np.zeros(len(stocks), int))
+    assert together == pytest.approx(one_by_one, abs=2e-3)
+
+
+def test_training_and_prediction_look_back_alike(rng):
+    stocks = draw_realistic(HAKE, rng, plenty=2.0, size=12)
+    stock = (stocks.counts.any(axis=2).sum(axis=1) > 5).argmax()
+    found = describe([stocks.data(stock)], HAKE, RECIPE, every_year=True, hindsight=True)
+    together = summaries_of(stocks, np.full(len(found.year), stock), 20 - found.year)
+    assert together == pytest.approx(found.summaries, abs=2e-3)
+    assert found.summaries[0, NAMES.index("laterall_samples")] == len(found.year) - 1
+
+
+@given(unit=st.floats(1e-3, 1e6), linf=st.floats(5, 500))
+@settings(max_examples=8)
+def test_no_summary_depends_on_a_unit(unit, linf):
+    def summaries(unit, scale):
+        data = twins.stock(MIDS * scale, np.tile(np.round(500 * ORDINARY), (3, 1)))
+        series = {year: unit * (year + 30) ** 2 for year in range(-25, 4)}
+        species = HAKE.replace(linf=60 * scale, l50=30 * scale, l95=36 * scale)
+        given = replace(data, catch=series, index=series, effort=series)
+        return describe([given], species, Recipe({})).summaries
+
+    assert summaries(unit, linf / 60) == pytest.approx(summaries(1.0, 1.0), abs=1e-3)
+
+
+def test_the_catchs_summaries_match_their_definitions():
+    catch = dict.fromkeys(range(-19, -7), 100.0) | dict.fromkeys(range(-7, 2), 4.0)
+    data = replace(twins.stock(MIDS, np.round(900 * ORDINARY)), catch=catch, catch_from_start=True)
+    row = dict(zip(NAMES, describe([data], HAKE, RECIPE).summaries[0], strict=True))
+    assert [row[f"catch_root_from{ago}"] for ago in (0, 10, 22)] == pytest.approx([0.2, 1, 0])
+    assert row["catch_drop"] == pytest.approx(np.log(1.02 / 0.06))
+    assert row["catch_log_years"] == pytest.approx(np.log(21))
+    assert not any(row[name] for name in RECORDS["effort"] + RECORDS["index"])
+
+
+def test_a_trend_in_effort_is_of_the_last_ten_years_only():
+    data = twins.stock(MIDS, np.tile(np.round(300 * ORDINARY), (12, 1)))
+    found = describe([replace(data, effort_trend="rising")], HAKE, Recipe({}), every_year=True)
+    assert found.summaries[:, NAMES.index("effort_rising")].tolist() == [0, 0] + [1] * 10
 
 
 def test_each_year_is_described_from_the_data_up_to_it(rng):

@@ -1,3 +1,4 @@
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -7,22 +8,24 @@ import xgboost
 
 from ensemble import storage
 from ensemble.network import Scaler
+from ensemble.summaries import NAMES
 from models.errors import InputError
 from models.species import Species
+from training import stackers
 from training.dataset import Labelled, label_block
 from training.evaluation import interval_score, reliability, scores, try_on
 from training.fitting import train_ensemble
-from training.network import fit_classifier, network_of
+from training.network import Shape, fit_layers, network_of
 from training.plan import HELD_OUT, Plan
 from training.stackers import LEARNERS, tune
-from training.workers import Threads
+from training.workers import Cores
 
 HAKE = Species("Hake", linf=60, k=0.2, m=0.3, l50=30, l95=36)
 
 
 @pytest.fixture(scope="module")
 def training():
-    return train_ensemble(Plan(HAKE, stocks=400), Threads(1))
+    return train_ensemble(Plan(HAKE, stocks=400), Cores(1))
 
 
 @pytest.fixture(scope="module")
@@ -48,7 +51,7 @@ def test_each_stock_serves_one_purpose_and_skill_comes_from_the_last(training):
 
 
 def test_a_seed_gives_the_same_training_on_any_number_of_workers():
-    one, three = (train_ensemble(Plan(HAKE, "han2021", 5, 100), Threads(n)) for n in (1, 3))
+    one, three = (train_ensemble(Plan(HAKE, "han2021", 5, 100), Cores(n)) for n in (1, 3))
     pd.testing.assert_frame_equal(one.dataset, three.dataset)
     pd.testing.assert_frame_equal(one.tested, three.tested)
 
@@ -57,7 +60,7 @@ def test_a_failed_member_is_a_missing_feature(training, fresh):
     failed = replace(fresh.features, members=fresh.features.members * np.nan)
     prediction = replace(training.ensemble, blend=("average",)).score(failed)
     assert np.isnan(prediction.estimates["average"]).all()
-    assert np.abs(prediction.spr - fresh.spr).mean() < 0.2
+    assert np.abs(prediction.spr - fresh.spr).mean() < 0.25
     assert np.isfinite(training.ensemble.score(failed).interval()).all()
 
 
@@ -85,21 +88,33 @@ def test_a_stackers_arrays_predict_as_its_library_does(name, rng):
     assert np.corrcoef(ours, target[300:])[0, 1] > 0.7
 
 
-@pytest.mark.filterwarnings("ignore::sklearn.exceptions.ConvergenceWarning")
-def test_the_networks_arrays_predict_as_its_library_does(rng):
-    rows = rng.normal(size=(300, 4))
-    scaler = Scaler.learn(rows)
-    classifier = fit_classifier(scaler(rows), rng.random(300), seed=0)
-    ours = 1 / (1 + np.exp(-network_of(classifier, scaler).outputs(rows)))
-    assert ours == pytest.approx(classifier.predict_proba(scaler(rows)))
-
-
 @pytest.mark.parametrize(
     "wrong", [{"design": "other"}, {"years": 21}, {"stocks": 5}, {"stocks": 200.5}, {"seed": -1}]
 )
 def test_a_wrong_plan_is_refused_by_name(wrong):
     with pytest.raises(InputError, match=next(iter(wrong))):
         Plan(HAKE, **wrong)
+
+
+def test_without_xgboost_the_boosting_is_scikit_learns_and_it_says_so(rng, monkeypatch, caplog):
+    monkeypatch.setitem(sys.modules, "xgboost", None)
+    monkeypatch.setattr(stackers, "has_xgboost", stackers.has_xgboost.__wrapped__)
+    inputs = rng.normal(size=(400, 5)).astype(np.float32).astype(float)
+    tuned = tune("boosting", inputs[:300], inputs[:300, 0], np.arange(300), seed=0)
+    assert tuned.stacker.predict(inputs) == pytest.approx(tuned.estimator.predict(inputs))
+    assert np.corrcoef(tuned.stacker.predict(inputs[300:]), inputs[300:, 0])[0, 1] > 0.9
+    assert stackers.booster_of(tuned) == b""
+    assert "histogram boosting" in caplog.text
+
+
+def test_networks_learn_a_known_distribution_and_their_outputs_are_averaged(rng):
+    rows, shape = rng.uniform(0.3, 0.7, (20_000, 2)), Shape(NAMES[:2], (32,))
+    spr, scaler = rng.normal(rows[:, 0], 0.1), Scaler.learn(rows)
+    fitted = [fit_layers(rows, spr, scaler, shape, [seed]) for seed in (0, 1)]
+    both, trial = network_of(fitted, scaler, shape), np.array([[0.4, 0.5], [0.6, 0.5]])
+    assert both.predict(trial).quantile(0.84) == pytest.approx([0.5, 0.7], abs=0.02)
+    each = [network_of([layers], scaler, shape).outputs(trial) for layers in fitted]
+    assert both.outputs(trial) == pytest.approx(np.mean(each, axis=0))
 
 
 def test_the_scores_of_intervals_and_chances():

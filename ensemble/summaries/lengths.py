@@ -1,13 +1,12 @@
-"""Plain summaries of a stock's lengths, catch and index, which need no model to be fitted."""
-
-from dataclasses import dataclass
+"""Quantiles, means and histograms of the lengths, pooled over windows of years."""
 
 import numpy as np
 
+from ensemble.windows import YEARS, Windows
 from models.aliases import Floats, Ints
 from models.compiled import kernel
+from models.composition import year_weight
 
-YEARS = 20
 QUANTILES = np.array([0.02, 0.1, 0.25, 0.5, 0.75, 0.9, 0.97, 0.995])
 # Each window pools the samples from its first to its last number of years ago.
 WINDOWS = {
@@ -20,13 +19,11 @@ WINDOWS = {
     "ago5_9": (5, 9),
     "ago10_19": (10, 19),
 }
-_SPANS = np.array(list(WINDOWS.values()))
+SPANS = np.array(list(WINDOWS.values()))
 # The first windows also get a histogram, on these edges over Linf.
 _HISTOGRAMS = 3
 _CUTS = np.round(np.arange(0.15, 1.16, 0.05), 2)
 _STATISTICS = (*(f"q{100 * q:g}" for q in QUANTILES), "mean", "log_fish", "samples")
-# A year with this many fish has half the weight of a huge one: years differ, however well sampled.
-_HALF_WEIGHT_FISH = 150.0
 _FINEST_BINS = 1 / 70
 
 LENGTH_NAMES = (
@@ -36,49 +33,36 @@ LENGTH_NAMES = (
     "median_swing",
     "bin_width",
 )
-SERIES_NAMES = tuple(
-    f"{series}_{window}{known}"
-    for series in ("catch", "index")
-    for known in ("", "_known")
-    for window in list(WINDOWS)[2:]
-)
-NAMES = LENGTH_NAMES + SERIES_NAMES
+_AHEAD = {"ago1": "1", "ago3_4": "3_4", "ago5_9": "5_9", "pooled": "all"}
+_COMPARED = ("q25", "mean", "q97", "samples")
+LATER_NAMES = tuple(f"later{window}_{name}" for window in _AHEAD.values() for name in _COMPARED)
+_LATER = [LENGTH_NAMES.index(f"{window}_{name}") for window in _AHEAD for name in _COMPARED]
+# How far each of these strays from window to window, which tells how tidy the fishery is.
+_STRAYING = ("q10", "q50", "q90")
+_STRAYS = [[LENGTH_NAMES.index(f"{window}_{name}") for window in WINDOWS] for name in _STRAYING]
+FURTHER_NAMES = (*LATER_NAMES, *(f"stray_{name}" for name in _STRAYING))
+_BEFORE = [LENGTH_NAMES.index(f"pooled_{name}") for _ in _AHEAD for name in _COMPARED]
 
 
-@dataclass(frozen=True, eq=False)
-class Windows:
-    """Rows to score, each with the `YEARS` years that end in the year being scored.
-
-    `counts` is by row, year and bin; `fish`, `catch` and `index` are by row and year.
-    `open_from` is each row's open bin, or the number of bins if it has none.
-    """
-
-    edges: Floats
-    counts: Floats
-    fish: Floats
-    open_from: Ints
-    catch: Floats
-    index: Floats
-
-
-def summarise(windows: Windows, linf: float) -> Floats:
-    """A row of `NAMES` for each row. Lengths are over Linf, so the unit does not matter."""
+def summarise_lengths(windows: Windows, linf: float) -> tuple[Floats, Floats]:
+    """Rows of `LENGTH_NAMES` and of `FURTHER_NAMES`. Lengths are over Linf."""
     edges = windows.edges / linf
-    lengths = np.zeros((len(windows.counts), len(LENGTH_NAMES)))
-    _summarise(edges, windows.counts, windows.fish, windows.open_from, lengths)
-    lengths[:, -1] = max(edges[-1] - edges[-2], _FINEST_BINS)
-    return np.hstack([lengths, _trend(windows.catch), _trend(windows.index)])
 
+    def summarised(counts: Floats, fish: Floats, open_from: Ints) -> Floats:
+        out = np.zeros((len(counts), len(LENGTH_NAMES)))
+        _summarise(edges, np.ascontiguousarray(counts), np.ascontiguousarray(fish), open_from, out)
+        out[:, -1] = max(edges[-1] - edges[-2], _FINEST_BINS)
+        return out
 
-def _trend(series: Floats) -> Floats:
-    """Each window's mean log against the whole series', and whether the window has any value."""
-    known = series > 0
-    logs = np.log(np.where(known, series, 1.0))
-    logs -= known * (logs.sum(axis=1) / np.maximum(known.sum(axis=1), 1))[:, None]
-    ago = np.arange(YEARS - 1, -1, -1)[:, None]
-    inside = ((ago >= _SPANS[2:, 0]) & (ago <= _SPANS[2:, 1])).astype(float)
-    values = known @ inside
-    return np.hstack([np.clip(logs @ inside / np.maximum(values, 1), -3, 3), values > 0])
+    past = summarised(windows.counts[:, :YEARS], windows.fish[:, :YEARS], windows.open_from)
+    later = np.zeros((len(past), len(LATER_NAMES)))
+    if (rows := windows.fish[:, YEARS:].any(axis=1)).any():
+        # The same windows, with time running backwards.
+        counts, fish = (series[rows, : YEARS - 1 : -1] for series in (windows.counts, windows.fish))
+        mirrored = summarised(counts, fish, windows.open_from[rows])
+        lengths = np.array([not name.endswith("samples") for name in LATER_NAMES])
+        later[rows] = mirrored[:, _LATER] - past[rows][:, _BEFORE] * lengths
+    return past, np.hstack([later, np.sqrt(past[:, _STRAYS].std(axis=2))])
 
 
 @kernel
@@ -97,7 +81,7 @@ def _pool(counts: Floats, fish: Floats, first: int, last: int) -> tuple[Floats, 
     shares, weights, measured, samples = np.zeros(counts.shape[1]), 0.0, 0.0, 0
     for year in range(YEARS - 1 - last, YEARS - first):
         if fish[year] > 0:
-            total, weight = 0.0, fish[year] / (fish[year] + _HALF_WEIGHT_FISH)
+            total, weight = 0.0, year_weight(fish[year])
             for i in range(len(shares)):
                 total += counts[year, i]
             for i in range(len(shares)):
@@ -127,8 +111,8 @@ def _histogram(edges: Floats, shares: Floats, out: Floats) -> None:
 def _summarise(edges: Floats, counts: Floats, fish: Floats, open_from: Ints, out: Floats) -> None:
     levels, width = len(QUANTILES), len(QUANTILES) + 3
     for row in range(len(out)):
-        for window in range(len(_SPANS)):
-            first, last, at = _SPANS[window, 0], _SPANS[window, 1], window * width
+        for window in range(len(SPANS)):
+            first, last, at = SPANS[window, 0], SPANS[window, 1], window * width
             shares, measured, samples = _pool(counts[row], fish[row], first, last)
             if samples == 0:
                 # The pooled values stand in, and the count of samples tells the stackers so.
@@ -142,7 +126,7 @@ def _summarise(edges: Floats, counts: Floats, fish: Floats, open_from: Ints, out
             out[row, at + levels + 1] = np.log(max(measured, 10.0))
             out[row, at + levels + 2] = samples
             if window < _HISTOGRAMS:
-                start = len(_SPANS) * width + window * (len(_CUTS) + 1)
+                start = len(SPANS) * width + window * (len(_CUTS) + 1)
                 _histogram(edges, shares, out[row, start:])
             if window == 0 and open_from[row] < len(shares):
                 out[row, -3] = np.sqrt(shares[open_from[row]])
