@@ -1,7 +1,7 @@
 """The service's answer time, alone, under load and beside a training, and its memory.
 
 Run `python -m benchmarks.service`. It starts `spawnwise serve` on a free loopback port, with the
-usual store, and trains the example's model first if that store has none.
+usual store.
 """
 
 import argparse
@@ -27,9 +27,9 @@ ALONE = 40
 
 
 @contextmanager
-def service():
+def service(settings=os.environ):
     command = [sys.executable, "-m", "spawnwise", "serve", "--port", "0"]
-    environment = {name: v for name, v in os.environ.items() if name != "SPAWNWISE_TOKEN"}
+    environment = {name: v for name, v in settings.items() if name != "SPAWNWISE_TOKEN"}
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, env=environment) as process:
         try:
             address = re.search(r"http://\S+", process.stderr.readline())[0]

@@ -10,7 +10,7 @@ from training.cluster import open_workers
 from training.dataset import Labelled, label
 from training.fitting import train_ensemble
 from training.plan import HELD_OUT, Plan, blocks
-from training.workers import Threads
+from training.workers import Cores
 
 
 def arguments(description, test):
@@ -38,4 +38,4 @@ def held_out(given, ensemble, truth=None, stress=None, change=None):
         stocks = draw_realistic(truth or ensemble.species, rng, stress=stress)
         return label(change(stocks) if change else stocks, ensemble.species, ensemble.recipe)
 
-    return Labelled.join(list(Threads().map(block, blocks(given.test))))
+    return Labelled.join(list(Cores().map(block, blocks(given.test))))

@@ -41,6 +41,7 @@ from spawnwise.registry.sharing import import_model as import_model
 from spawnwise.registry.sharing import promote_model as promote_model
 from spawnwise.registry.sharing import tracking_uri as tracking_uri
 from spawnwise.registry.trainer import train as train
+from spawnwise.registry.trainer import train_general as train_general
 from spawnwise.registry.trainer import train_many as train_many
 from spawnwise.report import write_report as write_report
 from spawnwise.report.figures import advise as advise

@@ -11,6 +11,8 @@ from ensemble import storage
 from spawnwise.registry.models import Model
 from spawnwise.species import as_species
 from training.registry.entries import LABEL_FILE
+from training.registry.lookup import general_model
+from training.registry.store import current_store
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,8 @@ class _Pyfunc:
 
 def _load_pyfunc(path: str) -> _Pyfunc:
     folder = Path(path)
-    ensemble = storage.load(folder)
+    ensemble = storage.load(
+        folder, weights=lambda checksum: general_model(current_store(), checksum)
+    )
     name, _, version = (folder / LABEL_FILE).read_text("utf-8").rpartition("/")
     return _Pyfunc(Model(ensemble, name, int(version), as_species(ensemble.species)))

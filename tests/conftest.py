@@ -55,11 +55,11 @@ def run():
 
 @pytest.fixture(scope="session")
 def small_model(_away_from_the_users_store):
-    """A quick, weak model of the example hake, which is the champion in the tests' store."""
+    """The example hake's version of the general model, which is champion in the tests' store."""
     from spawnwise.example import SPECIES
-    from spawnwise.registry.trainer import train
+    from spawnwise.registry.choosing import model_for
 
-    return train(SPECIES, stocks=200, progress=lambda stage, done: None)
+    return model_for(SPECIES)
 
 
 @pytest.fixture

@@ -72,9 +72,6 @@ class Cores:
         return parallel(joblib.delayed(function)(task) for task in tasks)
 
 
-Threads = Cores
-
-
 def _end_with(parent: int) -> None:
     """Otherwise the workers of a killed training would go on with their tasks."""
 

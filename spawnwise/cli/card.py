@@ -22,13 +22,24 @@ _COLUMNS = (
     "90% interval's. flattered is the share of stocks under the limit that were put at the target "
     "or above. These stocks are simulated: real ones can break assumptions that they keep."
 )
-_VERSIONS = ["version", "aliases", "stocks", "years", "seed", "mae", "coverage", "created"]
+_VERSIONS = [
+    "version",
+    "aliases",
+    "stocks",
+    "years",
+    "seed",
+    "mae",
+    "coverage",
+    "created",
+    "general",
+]
 
 
 def card_text(card: Mapping[str, Any]) -> str:
     """The card from `describe_model`."""
     species, training = Species.from_dict(card["assumptions"]), card["training"]
     aliases = f" ({', '.join(card['aliases'])})" if card["aliases"] else ""
+    general = card["general"]
     facts = {
         "Species": species.name,
         "Design": card["design"],
@@ -36,6 +47,7 @@ def card_text(card: Mapping[str, Any]) -> str:
         "Fishery's gear": _gear(species.gear),
         **({"Survey's gear": _gear(species.survey_gear)} if species.sample == "survey" else {}),
         "Training": ", ".join(f"{key} {value}" for key, value in training.items()),
+        "Weights": f"the general model {general}" if general else "trained for this species",
         "Reported SPR": " + ".join(card["blend"]),
         "Registered": f"{card['created']}, MLflow run {card['run_id']}",
     }
@@ -44,7 +56,10 @@ def card_text(card: Mapping[str, Any]) -> str:
         _prose(f"{card['label']}{aliases}") + _prose(_USES.get(card["design"], "")),
         "".join(f"{name:<16}{printable(value)}\n" for name, value in facts.items()),
         "Assumptions\n" + to_table(describe_species(species)),
-        _prose(f"Skill on {card['test_stocks']} untouched stocks")
+        _prose(
+            f"Skill on {card['test_stocks']} untouched stocks"
+            + " of fish like this" * bool(general)
+        )
         + to_table(pd.DataFrame(card["skill"])),
         _prose(_COLUMNS),
         "Versions\n" + to_table(pd.DataFrame(versions)[_VERSIONS]),

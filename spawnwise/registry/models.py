@@ -69,7 +69,7 @@ def load_model(reference: str) -> Model:
 def find_model(species: Any) -> Model | None:
     """The `realistic` champion for exactly this species' assumptions, if there is one."""
     store, species = current_store(), as_species(species)
-    entry = lookup.champion_for(store, species, "realistic")
+    entry = lookup.champion_for(store, species)
     return open_model(store, entry, species) if entry else None
 
 
@@ -85,7 +85,10 @@ def list_models() -> pd.DataFrame:
 def versions_table(entries: list[Entry]) -> pd.DataFrame:
     """The table of `list_models`, for some versions."""
     rows = [entry.to_dict() | {"aliases": " ".join(entry.aliases)} for entry in entries]
-    return pd.DataFrame(rows, columns=["name", "version", "aliases", *SUMMARY_FIELDS, "created"])
+    return pd.DataFrame(
+        rows,
+        columns=["name", "version", "aliases", *SUMMARY_FIELDS, "created", "format", "general"],
+    )
 
 
 def describe_model(reference: str) -> dict[str, Any]:

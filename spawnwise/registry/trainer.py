@@ -1,12 +1,19 @@
-"""Running trainings and registering what they give, for one species or a table of them."""
+"""Running trainings and registering what they give, for one species, many, or all fish."""
 
+import os
+import tempfile
 from collections.abc import Generator
 from contextlib import AbstractContextManager, closing, nullcontext
+from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from ensemble import storage
+from ensemble.general import SHIPPED, outside_range, shipped
 from models.aliases import Progress, no_progress
 from models.errors import InputError
 from spawnwise.console import note, progress_bar, warn
@@ -16,6 +23,7 @@ from spawnwise.registry.models import Model, open_model
 from spawnwise.registry.sharing import announce
 from spawnwise.species import SpeciesTable, as_species, load_species_or_table
 from training.cluster import Cluster, ClusterError, open_workers
+from training.evaluation import skill_table
 from training.fitting import Training, train_ensemble
 from training.plan import Plan
 from training.registry.archive import SUFFIX, write_archive
@@ -24,7 +32,8 @@ from training.registry.entries import Entry
 from training.registry.errors import StoreError
 from training.registry.lookup import finished
 from training.registry.names import default_names
-from training.registry.registering import Registered, check_name_is_ours, register
+from training.registry.promotion import STANDARD_ERRORS
+from training.registry.registering import Registered, check_name_is_ours, keep_weights, register
 from training.registry.store import current_store
 from training.registry.tracking import Record, record_of_training
 from training.workers import Cores, Workers
@@ -59,6 +68,8 @@ def train(
     """
     store = current_store()
     plan = plan_for(species, sample, design, years, stocks, seed)
+    for caution in plan.species.cautions:
+        warn(caution)
     return open_model(store, train_one(store, plan, name, scheduler, workers, progress))
 
 
@@ -89,10 +100,44 @@ def train_one(
     with open_workers(scheduler, workers) as pool, _shown(progress) as show:
         training = train_ensemble(plan, pool, _scaled(show, 0, _SHARE_OF_TRAINING))
         show("Registering the model", _SHARE_OF_TRAINING)
-        registered = _register(store, _recorded(training), name)
+        registered = _register(store, recorded := _recorded(training), name)
         show("Registering the model", 1.0)
     announce(registered)
+    _tell_comparison(*recorded)
     return registered.entry
+
+
+def train_general(
+    into: str | os.PathLike[str] | None = None,
+    *,
+    stocks: int | None = None,
+    seed: int = 0,
+    scheduler: str | None = None,
+    workers: int | None = None,
+    progress: Progress | None = None,
+) -> pd.DataFrame:
+    """Rebuild the general model from a seed, log it as an MLflow run, and return its skill.
+
+    Its files go `into` a folder, by default `general` in the store. Called again after it was
+    stopped, it goes on from its finished tasks. The other arguments are those of `train`.
+    """
+    from training import general
+
+    store = current_store()
+    store.check_writable()
+    (folder := Path(into or store.home / "general")).mkdir(parents=True, exist_ok=True)
+    tempfile.TemporaryFile(dir=folder).close()  # Better to fail now than in an hour.
+    with open_workers(scheduler, workers) as pool, _shown(progress) as show:
+        training = general.train_general(seed, pool, store.home / "unfinished", show, stocks)
+    storage.save(training.ensemble, folder)
+    note(f"Wrote the model to {folder}. `predict` uses the one in {SHIPPED}.")
+    record = record_of_training(training, skill_figures(training))
+    with store.session() as client:
+        label = keep_weights(store, client, training.ensemble, record)
+    note(f"Logged it as {label}.")
+    table = skill_table(training.ensemble.skill)
+    table.insert(0, "model", label)
+    return table
 
 
 def train_many(
@@ -139,7 +184,8 @@ def train_many(
                 else:
                     announce(registered := _register(store, result, None))
                     rows[label] = _row(label, TRAINED, registered.entry)
-    columns = ["species", "outcome", "model", "mae", "coverage", "error"]
+                    rows[label]["general_mae"] = result[1].metrics.get("general.mae")
+    columns = ["species", "outcome", "model", "mae", "coverage", "error", "general_mae"]
     return pd.DataFrame(list(rows.values()), columns=columns)
 
 
@@ -186,7 +232,27 @@ def _attempt(
 
 def _recorded(training: Training) -> _Recorded:
     """Done wherever the training was, so that a cluster draws its own plots."""
-    return training, record_of_training(training, skill_figures(training))
+    record, plan = record_of_training(training, skill_figures(training)), training.plan
+    if plan.design != "realistic" or outside_range(plan.species):
+        return training, record
+    theirs = np.abs(training.errors_of(shipped().for_species(plan.species)))
+    gain = theirs - (training.tested["ensemble"] - training.tested["spr"]).abs()
+    rival = {"general.mae": theirs.mean(), "general.gap": gain.mean(), "general.gap_se": gain.sem()}
+    return training, replace(record, metrics={**record.metrics, **rival})
+
+
+def _tell_comparison(training: Training, record: Record) -> None:
+    figures: Any = record.metrics
+    if "general.mae" not in figures:
+        return
+    theirs, gain = figures["general.mae"], figures["general.gap"]
+    verdict = "The difference is within chance."
+    if abs(gain) > STANDARD_ERRORS * figures["general.gap_se"]:
+        verdict = f"{'This' if gain > 0 else 'The general'} model is clearly better."
+    note(
+        f"On the same {len(training.tested):,} test stocks, this model's mean error is "
+        f"{theirs - gain:.3f} and the general model's {theirs:.3f}. {verdict}"
+    )
 
 
 def _register(store: Store, recorded: _Recorded, name: str | None) -> Registered:

@@ -9,7 +9,7 @@ from ensemble import storage
 from ensemble.model import Ensemble
 from models.errors import InputError
 from training.plan import DESIGNS
-from training.registry.files import scratch_folder, write_whole
+from training.registry.files import files_of, scratch_folder, write_whole
 from training.registry.names import is_name
 
 SUFFIX = ".spawnwise"
@@ -20,11 +20,10 @@ NOTE = "export.json"
 def write_archive(ensemble: Ensemble, name: str | None, path: Path) -> None:
     """Write the file whole, or not at all."""
     packed = io.BytesIO()
-    with scratch_folder() as folder, zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
-        storage.save(ensemble, folder)
+    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr(NOTE, json.dumps({"format_version": FORMAT_VERSION, "name": name}))
-        for member in storage.FILES:
-            archive.writestr(member, (folder / member).read_bytes())
+        for member, data in files_of(ensemble, weights=True).items():
+            archive.writestr(member, data)
     write_whole(path, packed.getvalue())
 
 

@@ -11,7 +11,7 @@ from ensemble.model import Ensemble
 from models.errors import InputError
 from training.registry.entries import DIGEST, FILES_PATH, KEY, Entry
 from training.registry.errors import StoreError
-from training.registry.files import Weights, read_ensemble, scratch_folder, write_whole
+from training.registry.files import read_ensemble, scratch_folder, write_whole
 from training.registry.library import cause_of, failures, using_mlflow
 
 # The most that MLflow gives in one page of registered models.
@@ -46,20 +46,20 @@ class Store:
             entries[one.name, number] = Entry(one.name, number, one.run_id, created, one.tags, own)
         return [entries[each] for each in sorted(entries)]
 
-    def load(self, entry: Entry, weights: Weights | None = None) -> Ensemble:
-        """A version's ensemble, checked."""
+    def load(self, entry: Entry, general: Ensemble | None = None) -> Ensemble:
+        """A version's ensemble, checked. A light version needs the `general` model that it pins."""
         digest = entry.tags.get(DIGEST, "")
         # By content, since names and numbers are reused. Hashed, since the server chose the text.
         folder = self.home / "cache" / hashlib.sha256(digest.encode()).hexdigest()[:32]
         with suppress(InputError):
-            return read_ensemble(folder, entry, weights)
+            return read_ensemble(folder, entry, general)
         with self._reading() as client, scratch_folder() as scratch:
             fetched = Path(client.download_artifacts(entry.run_id, FILES_PATH, str(scratch)))
             contents = {path.name: path.read_bytes() for path in fetched.glob("*.*")}
         folder.mkdir(parents=True, exist_ok=True)
         for name, data in contents.items():
             write_whole(folder / name, data)
-        return read_ensemble(folder, entry, weights)
+        return read_ensemble(folder, entry, general)
 
     def check_writable(self) -> None:
         """Fail now if a result could not be stored later."""

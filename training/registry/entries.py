@@ -7,7 +7,6 @@ from datetime import UTC, datetime
 from typing import Any
 
 from ensemble.model import Ensemble
-from ensemble.storage import FORMAT_VERSION
 from training.registry.names import assumptions_key
 
 # Tags of a model version. They are part of the stored format.
@@ -16,6 +15,10 @@ DIGEST = "spawnwise.digest"
 FORMAT = "spawnwise.format"
 SUMMARY = "spawnwise.summary"
 VERDICT = "spawnwise.verdict"
+WEIGHTS = "spawnwise.weights"
+CHOSEN = "spawnwise.chosen"
+# The registered model whose versions hold general weights, each once. Species' versions pin them.
+GENERAL = "spawnwise-general"
 TRAININGS, STUDIES = EXPERIMENTS = ("spawnwise-trainings", "spawnwise-studies")
 # Where a run keeps the pyfunc model, and where that keeps the ensemble's files.
 MODEL_PATH = "model"
@@ -27,7 +30,7 @@ SUMMARY_FIELDS = ("species", "design", "sample", "stocks", "years", "seed", "mae
 _LONGEST_SPECIES = 200
 
 
-def tags_of(ensemble: Ensemble, digest: str) -> dict[str, str]:
+def tags_of(ensemble: Ensemble) -> dict[str, str]:
     """The tags by which a version is found and listed."""
     summary = {
         **ensemble.origin,
@@ -38,9 +41,9 @@ def tags_of(ensemble: Ensemble, digest: str) -> dict[str, str]:
     }
     return {
         KEY: assumptions_key(ensemble.species, ensemble.design),
-        DIGEST: digest,
-        FORMAT: str(FORMAT_VERSION),
+        FORMAT: str(ensemble.format_version),
         SUMMARY: json.dumps({name: summary.get(name) for name in SUMMARY_FIELDS}),
+        **({WEIGHTS: ensemble.weights} if ensemble.is_general else {}),
     }
 
 
@@ -66,10 +69,15 @@ class Entry:
         return self.tags.get(KEY)
 
     @property
-    def is_newer_format(self) -> bool:
-        """Whether a later Spawnwise wrote it in a way that this one cannot read."""
+    def format(self) -> int:
+        """The version of its files' format."""
         written = self.tags.get(FORMAT, "")
-        return written.isdecimal() and int(written) > FORMAT_VERSION
+        return int(written) if written.isdecimal() else 1
+
+    @property
+    def weights(self) -> str | None:
+        """The checksum of the general weights that it pins, if it has none of its own."""
+        return self.tags.get(WEIGHTS)
 
     @property
     def summary(self) -> dict[str, Any]:
@@ -89,6 +97,8 @@ class Entry:
             "aliases": list(self.aliases),
             **self.summary,
             "created": created.strftime("%Y-%m-%dT%H:%M:%SZ"),
+            "format": self.format,
+            "general": self.weights and self.weights[:8],
         }
 
 

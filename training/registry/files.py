@@ -4,10 +4,11 @@ import hashlib
 import os
 import tempfile
 import uuid
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import lru_cache
 from pathlib import Path
+from typing import Any
 
 from ensemble import storage
 from ensemble.model import Ensemble
@@ -15,26 +16,31 @@ from models.errors import InputError
 from training.registry.entries import DIGEST, Entry
 
 _KEPT_IN_MEMORY = 16
-# Gives the general model whose weights have this checksum.
-Weights = Callable[[str], Ensemble]
 
 
-def digest_of(folder: Path) -> str:
+def files_of(ensemble: Ensemble, weights: bool) -> dict[str, bytes]:
+    """What `storage.save` writes."""
+    with scratch_folder() as folder:
+        storage.save(ensemble, folder, weights=weights)
+        return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+def digest_of(manifest: bytes) -> str:
     """Stands for all of a model's files, since the manifest holds the others' checksums."""
-    return hashlib.sha256((folder / storage.MANIFEST).read_bytes()).hexdigest()
+    return hashlib.sha256(manifest).hexdigest()
 
 
-def read_ensemble(folder: Path, entry: Entry, weights: Weights | None = None) -> Ensemble:
+def read_ensemble(folder: Path, entry: Entry, general: Ensemble | None) -> Ensemble:
     """The ensemble in a folder, which must be the one that was registered."""
     stamps = tuple((p.stat().st_mtime_ns, p.stat().st_size) for p in folder.glob("[!.]*"))
-    return _read(folder, entry.label, entry.tags.get(DIGEST), stamps)
+    return _read(folder, entry.label, entry.tags.get(DIGEST), general, stamps)
 
 
 @lru_cache(_KEPT_IN_MEMORY)
-def _read(folder: Path, label: str, digest: str | None, stamps: object) -> Ensemble:
+def _read(folder: Path, label: str, digest: str | None, general: Any, stamps: object) -> Ensemble:
     name = f"The model {label} ({folder})"
-    ensemble = storage.load(folder, name)
-    if digest_of(folder) != digest:
+    ensemble = storage.load(folder, name, weights=lambda checksum: general)
+    if digest_of((folder / storage.MANIFEST).read_bytes()) != digest:
         raise InputError(
             f"{name} is damaged: {storage.MANIFEST} is not the one that was registered. "
             "Train or import the model again."

@@ -13,7 +13,7 @@ from training.registry import schema
 from training.registry.client import Store
 from training.registry.entries import EXPERIMENTS, FILES_PATH, TRAININGS, Entry
 from training.registry.errors import StoreError
-from training.registry.files import Weights, read_ensemble, scratch_folder, write_whole
+from training.registry.files import read_ensemble, scratch_folder, write_whole
 from training.registry.library import cause_of, failures, using_mlflow
 
 LOCK_SECONDS = 300
@@ -49,9 +49,9 @@ class LocalStore(Store):
                 "a backup, or set SPAWNWISE_HOME to another folder."
             ) from None
 
-    def load(self, entry: Entry, weights: Weights | None = None) -> Ensemble:
+    def load(self, entry: Entry, general: Ensemble | None = None) -> Ensemble:
         folder = self.home / TRAININGS / entry.run_id / "artifacts" / FILES_PATH
-        return read_ensemble(folder, entry, weights)
+        return read_ensemble(folder, entry, general)
 
     def check_writable(self) -> None:
         self._read("", None)

@@ -3,13 +3,14 @@
 import difflib
 from typing import TYPE_CHECKING
 
+from ensemble.general import shipped
 from ensemble.model import Ensemble
-from ensemble.storage import NewerFormat
+from ensemble.storage import FORMAT_VERSION, NewerFormat
 from models.errors import InputError
 from models.species import Species
 from training.registry.client import Store
-from training.registry.entries import FORMAT, VERDICT, Entry, holder
-from training.registry.errors import ModelNotFound
+from training.registry.entries import CHOSEN, GENERAL, VERDICT, Entry, holder
+from training.registry.errors import ModelNotFound, StoreError
 from training.registry.names import (
     CHAMPION,
     Reference,
@@ -39,7 +40,7 @@ def versions_of(store: Store, name: str) -> list[Entry]:
     elif names:
         advice = "`spawnwise models list` shows those that it has."
     else:
-        advice = "It has none yet: train one with `spawnwise train --species SPECIES`."
+        advice = "It has none yet: `spawnwise predict` or `spawnwise train` adds the first."
     raise ModelNotFound(f"The registry has no model named {name!r}. {advice}")
 
 
@@ -68,7 +69,7 @@ def pick(versions: list[Entry], reference: Reference) -> Entry:
     return found
 
 
-def champion_for(store: Store, species: Species, design: str) -> Entry | None:
+def champion_for(store: Store, species: Species, design: str = "realistic") -> Entry | None:
     """The champion for exactly these assumptions.
 
     Of several, the species' own model comes first, so that a trial under another name does not
@@ -83,6 +84,14 @@ def champion_for(store: Store, species: Species, design: str) -> Entry | None:
     )
 
 
+def awaits_successor(store: Store, champion: Entry) -> bool:
+    """Whether it is of format 1, and champion only because nothing has followed it yet."""
+    if champion.format > 1 or CHOSEN in champion.tags:
+        return False
+    versions = store.entries(champion.name, champion.key)
+    return not any(entry.format > 1 and VERDICT in entry.tags for entry in versions)
+
+
 def finished(store: Store, plan: "Plan") -> Entry | None:
     """The version that an earlier, completed training of this very plan registered."""
     names = default_names(plan.species, plan.design)
@@ -91,6 +100,7 @@ def finished(store: Store, plan: "Plan") -> Entry | None:
         if (
             entry.name in names
             and VERDICT in entry.tags
+            and (entry.format, entry.weights) == (FORMAT_VERSION, None)
             and wanted.items() <= entry.summary.items()
         ):
             return entry
@@ -99,12 +109,36 @@ def finished(store: Store, plan: "Plan") -> Entry | None:
 
 def open_entry(store: Store, entry: Entry) -> Ensemble:
     """A version's ensemble, which must have the assumptions that the registry says it has."""
-    if entry.is_newer_format:
-        raise NewerFormat(f"The model {entry.label}", entry.tags[FORMAT])
-    ensemble = store.load(entry)
+    if entry.format > FORMAT_VERSION:
+        raise NewerFormat(f"The model {entry.label}", entry.format)
+    ensemble = store.load(entry, general_model(store, entry.weights) if entry.weights else None)
     if assumptions_key(ensemble.species, ensemble.design) != entry.key:
         raise InputError(
             f"The model {entry.label} is damaged: its tags in MLflow give other assumptions than "
             "its files. Train or import the model again."
         )
     return ensemble
+
+
+def general_model(store: Store, weights: str) -> Ensemble:
+    """The general model with this checksum: the one in this release, or one that the store kept."""
+    if found := shipped() if shipped().weights == weights else kept_weights(store, weights):
+        return found
+    raise InputError(
+        f"This version pins the general model {weights[:8]}, whose copy in {GENERAL} at {store} is "
+        "missing or damaged. Restore the store from a backup, import an export of the version, or "
+        "run `spawnwise train --species SPECIES`."
+    )
+
+
+def kept_weights(store: Store, weights: str) -> Ensemble | None:
+    """The store's copy of a general model, if it has a sound one."""
+    for entry in store.entries(GENERAL):
+        try:
+            if entry.weights == weights and (kept := store.load(entry)).weights == weights:
+                return kept
+        except StoreError:
+            raise
+        except InputError:
+            continue
+    return None

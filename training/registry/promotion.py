@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ensemble.model import Ensemble
+from ensemble.storage import FORMAT_VERSION
 from models.aliases import Floats
 from models.errors import InputError
 from training.plan import HELD_OUT, Plan, blocks
@@ -48,7 +49,7 @@ def judge(store: Store, champion: Entry | None, new: Ensemble) -> Verdict:
     if champion is None:
         return Verdict(True, "It is the champion.")
     label, takes_over = champion.label, f"It is the champion in place of {champion.label}"
-    if champion.is_newer_format:
+    if champion.format > FORMAT_VERSION:
         return Verdict(False, f"{label} stays the champion: a newer Spawnwise wrote it.")
     if champion.key != assumptions_key(new.species, new.design):
         return Verdict(True, f"{takes_over}, which has other assumptions and was not compared.")

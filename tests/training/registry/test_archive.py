@@ -92,7 +92,7 @@ def test_a_pickle_among_the_arrays_is_refused_unread(home, exported, tmp_path):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda z, m: m.update(format_version=2), "has model format 2"),
+        (lambda z, m: m.update(format_version=9), "has model format 9"),
         (lambda z, m: z.update({"export.json": '{"format_version": 2}'}), "has export format 2"),
         (lambda z, m: z.pop("boosting.ubj"), "holds no boosting.ubj"),
         (lambda z, m: z.update({"boosting.ubj": "x"}), "boosting.ubj: its checksum"),

@@ -205,8 +205,8 @@ def test_another_models_files_are_refused(stocked):
 
 def test_a_newer_format_is_refused_and_keeps_its_alias(stocked, capsys):
     with current_store().session() as client:
-        client.set_model_version_tag("hake", "1", "spawnwise.format", "2")
-    with pytest.raises(sw.InputError, match="hake/1 has model format 2"):
+        client.set_model_version_tag("hake", "1", "spawnwise.format", "9")
+    with pytest.raises(sw.InputError, match="hake/1 has model format 9"):
         sw.find_model(HAKE)
     sw.train(HAKE)
     assert "hake/1 stays the champion" in capsys.readouterr().err

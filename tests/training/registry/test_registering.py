@@ -12,7 +12,6 @@ import spawnwise as sw
 from spawnwise.example import SPECIES
 from spawnwise.plots.skill import plot_errors
 from spawnwise.registry import trainer
-from spawnwise.registry.choosing import model_for
 from spawnwise.registry.sharing import log_study
 from tests.training.registry.tiny import HAKE, LENGTHS, spoiled, stand_in, tiny_training
 from training.evaluation import skill_table
@@ -64,13 +63,6 @@ def test_looking_in_an_empty_store_creates_nothing(home, run):
     missing = run("models", "show", "hake")
     assert (missing.exit_code, "spawnwise train" in missing.stderr) == (2, True)
     assert not home.exists()
-
-
-def test_a_model_is_trained_once_and_then_reused(home, capsys):
-    assert model_for(HAKE).label == "hake/1"
-    assert "trained now" in capsys.readouterr().err
-    assert model_for(HAKE).label == "hake/1"
-    assert capsys.readouterr().err == ""
 
 
 def test_changed_assumptions_get_their_own_model_and_champion(stocked, capsys):
