@@ -11,9 +11,9 @@ from models.aliases import Floats
 from models.composition import Composition
 from models.curves import ogive
 from models.species import Species
+from spawnwise.languages.naming import sample_name
 from spawnwise.plots.status import INK, LEGEND, NARROW, member_look, quieten
 from spawnwise.plots.style import BLUE, new_figure
-from spawnwise.status.wording import sample_name
 
 BARS = "#A9CDE6"
 # For each member, the edges of its bins and its expected shares of them by year.

@@ -13,8 +13,8 @@ from matplotlib.ticker import MaxNLocator
 
 from models.members import members
 from spawnwise.languages import ENGLISH, Language
+from spawnwise.languages.naming import threshold
 from spawnwise.plots.style import BLUE, GREEN, GREY, ORANGE, PURPLE, VERMILION, new_figure
-from spawnwise.status.wording import threshold
 
 WIDE, NARROW = 7.8, 3.8
 INK, FAINT = "#1B2733", "#E3E7EB"

@@ -10,7 +10,6 @@ from typing import Any
 
 from markupsafe import Markup
 
-from models.members import members
 from spawnwise import example
 from spawnwise.languages import ENGLISH, Language, language_for
 from spawnwise.readers import read_lengths
@@ -89,7 +88,7 @@ def build_report(
         samples=samples(assessment.table["year"], language),
         tally=tally(assessment, language),
         tally_in_english=tally(assessment, ENGLISH),
-        status_rule=status_rule(language),
+        status_rule=status_rule(stocks, language),
         summary=[(stock.label, Evidence(stock).latest) for stock in stocks],
         stocks=[
             {
@@ -101,7 +100,6 @@ def build_report(
         ],
         models=[method(stock) for stock in models.values()],
         history=[name for name in _HISTORY if any(getattr(s.data, name) for s in stocks)],
-        members={name: member.title for name, member in members().items()},
         most_histograms=MOST_HISTOGRAMS,
         simulated=digest == _example_digest(),
         digest=digest,

@@ -16,8 +16,9 @@ from matplotlib.figure import Figure
 
 from models.composition import Composition
 from spawnwise.languages import N_, Language
+from spawnwise.languages.naming import dated, sample_name, threshold
 from spawnwise.plots.lengths import lengths_by_year
-from spawnwise.status.wording import chance, dated, sample_name, three_chances, threshold
+from spawnwise.status.wording import chance, three_chances
 
 MOST_HISTOGRAMS = 24
 _IN_A_COLUMN = 6

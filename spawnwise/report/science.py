@@ -4,9 +4,11 @@ import base64
 from typing import Any
 
 from models.indicators import MAIN
+from models.members import members
 from spawnwise.advice.target import fishing_gear
 from spawnwise.biology.catalogue import describe_species
 from spawnwise.biology.indicators import GIVEN, doubts, indicator_rows
+from spawnwise.languages.naming import sample_name
 from spawnwise.plots import lbspr
 from spawnwise.plots.lengths import maturity_and_selectivity
 from spawnwise.plots.status import NARROW, sensitivity_bars, skill_bars, spr_by_year
@@ -15,7 +17,7 @@ from spawnwise.report.markup import MOST_HISTOGRAMS, histograms, svg
 from spawnwise.species import as_species
 from spawnwise.status.assessment import Assessment, ScoredStock, grown_from
 from spawnwise.status.warnings import SENTENCES
-from spawnwise.status.wording import SAME_LENGTHS, model_caveats, sample_name
+from spawnwise.status.wording import SAME_LENGTHS, model_caveats
 
 
 def science(evidence: Evidence, assessment: Assessment) -> dict[str, Any]:
@@ -27,13 +29,18 @@ def science(evidence: Evidence, assessment: Assessment) -> dict[str, Any]:
     cautions = [SAME_LENGTHS] * grown_from(assessment.lengths, stock)
     cautions += dict.fromkeys((*species.cautions, *stock.doubts))
     curves = evidence.curves(lengths.years.tolist()[-MOST_HISTOGRAMS:])
-    members = ("SPR by year, beside each member's", spr_by_year, stock.rows, *levels)
+    beside = ("SPR by year, beside each member's", spr_by_year, stock.rows, *levels)
     moved = wrong.cases["spr"].dropna()
     return {
         "species": species,
         "notes": [text for text in stock.notes if text.removeprefix("Warning: ") not in cautions],
         "names": names,
         "rows": stock.rows.to_dict("records"),
+        "members": {
+            name: member.title
+            for name, member in members().items()
+            if name in stock.rows and (stock.data.catch or not member.needs_catch)
+        },
         "last": names[evidence.latest["year"]],
         "cautions": cautions + model_caveats(stock.model.label, stock.model.ensemble),
         "warnings": [(name, SENTENCES[name], years) for name, years in warned.items() if years],
@@ -46,8 +53,8 @@ def science(evidence: Evidence, assessment: Assessment) -> dict[str, Any]:
             for word, level in zip(("limit", "target"), levels, strict=True)
             if ((moved < level) != (wrong.spr < level)).any()
         ],
-        "spr_plot": svg(*members),
-        "narrow_spr_plot": svg(*members, NARROW),
+        "spr_plot": svg(*beside),
+        "narrow_spr_plot": svg(*beside, NARROW),
         "histograms": histograms(lengths, fitted=curves, species=species),
         "lbspr": _lbspr(evidence, assessment.target),
         "indicators": _indicators(stock),
@@ -69,6 +76,8 @@ def method(stock: ScoredStock) -> dict[str, Any]:
         "design": model.design,
         "origin": model.ensemble.origin,
         "tested": model.ensemble.skill["stocks"],
+        "general": model.ensemble.is_general,
+        "kind": model.ensemble.skill.get("kind"),
         "falsely_above_target": model.ensemble.skill["falsely_above_target"],
         "skill": skill.reset_index().to_dict("records"),
         "skill_plot": svg("Mean error of each estimator", skill_bars, skill["mae"]),

@@ -4,10 +4,11 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
 import pandas as pd
 
+from ensemble import general
+from ensemble.model import Ensemble
 from models.errors import InputError
 from models.member import Settings, StockData
 from models.members.lbspr import fit_lbspr
@@ -61,12 +62,14 @@ def scaled(species: Species, name: str, ratio: float) -> Species:
 
 def _scorer(stock: ScoredStock) -> tuple[str, Callable[[Species, StockData], float]]:
     ensemble = stock.model.ensemble
-    if getattr(ensemble, "is_general", False):
+    if ensemble.is_general:
         return OWN, partial(_by_ensemble, ensemble)
+    if not general.outside_range(stock.species):
+        return GENERAL, partial(_by_ensemble, general.shipped())
     return LBSPR, _by_lbspr
 
 
-def _by_ensemble(ensemble: Any, species: Species, data: StockData) -> float:
+def _by_ensemble(ensemble: Ensemble, species: Species, data: StockData) -> float:
     return float(ensemble.for_species(species).predict([data]).spr[0])
 
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from ensemble.distribution import MOST_RISK
 from spawnwise.languages import N_, Language
+from spawnwise.languages.naming import dated
 from spawnwise.plots.status import NARROW, status_by_year
 from spawnwise.report.evidence import Evidence
 from spawnwise.report.markup import svg
@@ -48,7 +48,7 @@ FACTS = {
     "linf": N_("How large these fish grow"),
     "m_over_k": N_("Their natural deaths, against their growth"),
     "gear": N_("Whether the largest fish escape the gear"),
-    "fish": N_("The lengths of more fish"),
+    "fish": N_("The lengths of four times as many fish"),
 }
 ASSUMPTIONS = {
     "rising": N_("There is more fishing than ten years ago"),
@@ -74,6 +74,7 @@ def sheet(evidence: Evidence, assessment: Assessment, language: Language) -> dic
         "headline": wording.headline(latest, *levels, language),
         "figures": wording.figures(latest, *levels, language),
         "in_english": wording.finding(latest, *levels),
+        "status_rule": status_rule([stock], language),
         "plot": svg(*plot),
         "narrow_plot": svg(*plot, NARROW),
         "has_effort": bool(stock.data.effort),
@@ -116,20 +117,21 @@ def brief(assessment: Assessment, language: Language) -> str:
 def samples(years: pd.Series, language: Language) -> str:
     """When the fish were measured."""
     first, last = int(years.min()), int(years.max())
-    if not wording.dated(first):
+    if not dated(first):
         return language.say("The fish were measured at no stated date.")
     if first == last:
         return language.say("Fish measured in {year}.", year=first)
     return language.say("Fish measured from {first} to {last}.", first=first, last=last)
 
 
-def status_rule(language: Language) -> str:
-    """How a status is chosen."""
+def status_rule(stocks: list[ScoredStock], language: Language) -> str:
+    """How these stocks' statuses were chosen. A model of format 1 keeps its own risk."""
+    risks = sorted({stock.model.ensemble.most_risk for stock in stocks})
     return language.say(
         "The status is “below limit” or “below target” if the estimate of SPR is under that level. "
         "If not, it is “above target” when the chance of being under the limit is at most {risk}, "
         "and “uncertain” when it is more.",
-        risk=language.percent(MOST_RISK),
+        risk=" / ".join(map(language.percent, risks)),
     )
 
 

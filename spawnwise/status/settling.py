@@ -4,7 +4,8 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from spawnwise.status.wording import finding
+from ensemble import whatif
+from spawnwise.status.wording import ESTIMATES, finding
 
 if TYPE_CHECKING:
     from spawnwise.status.assessment import Assessment, ScoredStock
@@ -12,49 +13,39 @@ if TYPE_CHECKING:
 # A smaller gain would not show in two decimals.
 LEAST_GAIN = 0.01
 MOST_NEXT_STEPS = 20
+_DECIMALS = 4
 # Each fact, and where the command line takes it.
 _FACTS = {
     "effort": ("the trend in fishing effort", "--effort"),
     "catch": ("a history of the catch", "--catch"),
-    "linf": ("a better Linf", "its CV goes under [uncertainty] in the species file"),
-    "m_over_k": ("a better M/K", "its CV goes under [uncertainty] in the species file"),
-    "gear": ("the gear's shape", "under [gear] in the species file"),
-    "fish": ("more fish measured each year", ""),
+    "linf": ("halving the doubt about Linf", "[uncertainty] in the species file"),
+    "m_over_k": ("halving the doubt about M/K", "[uncertainty] in the species file"),
+    "gear": ("the gear's shape", "[{gear}] in the species file"),
+    "fish": ("measuring four times as many fish", ""),
 }
-
-
-def is_general(stock: "ScoredStock") -> bool:
-    """Whether the stock's model can score it again under other assumptions."""
-    return bool(getattr(stock.model.ensemble, "is_general", False))
 
 
 def answers(stock: "ScoredStock") -> pd.DataFrame:
     """The last year's `spr`, `spr_low` and `spr_high` if each unstated `fact` had each `value`."""
-    rows = []
-    if is_general(stock):
-        from ensemble.whatif import answers
-
-        rows = [(*key, *found) for key, found in answers(stock.model.ensemble, stock.data).items()]
-    return pd.DataFrame(rows, columns=["fact", "value", "spr", "spr_low", "spr_high"])
+    found = whatif.answers(stock.model.ensemble, stock.data)
+    rows = [(*key, *answer) for key, answer in found.items()]
+    return pd.DataFrame(rows, columns=["fact", "value", *ESTIMATES]).round(_DECIMALS)
 
 
 def narrowing(stock: "ScoredStock") -> pd.DataFrame:
     """Each missing `fact`, best first: the interval's `width`, and its `expected_width` with it."""
-    rows, last = [], stock.rows.iloc[-1]
-    if is_general(stock):
-        from ensemble.whatif import narrowing
-
-        width = round(last["spr_high"] - last["spr_low"], 4)
-        found = narrowing(stock.model.ensemble, stock.data)
-        rows = [(fact, width, round(expected, 4)) for fact, expected in found.items()]
-    return pd.DataFrame(rows, columns=["fact", "width", "expected_width"])
+    found, last = whatif.narrowing(stock.model.ensemble, stock.data), stock.rows.iloc[-1]
+    width = last["spr_high"] - last["spr_low"]
+    rows = [(fact, width, found[fact]) for fact in sorted(found, key=found.__getitem__)]
+    return pd.DataFrame(rows, columns=["fact", "width", "expected_width"]).round(_DECIMALS)
 
 
 def closing(stock: "ScoredStock", limit: float, target: float) -> str:
     """The terminal's last line: the finding, and what would narrow its interval most."""
     said = finding(stock.rows.iloc[-1], limit, target)
     if top := _top(stock):
-        said += " " + _sentence(top, _FACTS[top["fact"]][1])
+        gear = "gear" if stock.species.sample == "catch" else "survey_gear"
+        said += " " + _sentence(top, _FACTS[top["fact"]][1].format(gear=gear))
     return said
 
 

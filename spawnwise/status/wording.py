@@ -1,18 +1,16 @@
 """A result in plain words."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from typing import Any
 
-from ensemble.distribution import MOST_RISK
+from ensemble.frozen import Format1
 from ensemble.model import Ensemble
 from ensemble.windows import YEARS
 from spawnwise.languages import ENGLISH, N_, Language
+from spawnwise.languages.naming import MOST_PLACES, dated, threshold
 
 ESTIMATES = ("spr", "spr_low", "spr_high")
 _FEW_STOCKS = 1000
-# Smaller years only number the samples.
-_FIRST_CALENDAR_YEAR = 1000
-_MOST_PLACES = 6
 # Data lean only slightly while one side's chance is under the first, and clearly from the last.
 _SLIGHT, _CLEAR = 0.6, 0.75
 SAMPLES = {
@@ -44,22 +42,16 @@ def figure(spr: float, limit: float, target: float, language: Language = ENGLISH
     return language.number(spr, _places(spr, limit, target))
 
 
-def threshold(level: float, language: Language = ENGLISH) -> str:
-    """A limit or a target, with every decimal that it has."""
-    exact = (places for places in range(2, _MOST_PLACES) if round(level, places) == level)
-    return language.number(level, next(exact, _MOST_PLACES))
-
-
 def _places(value: float, *levels: float) -> int:
-    for places in range(2, _MOST_PLACES):
+    for places in range(2, MOST_PLACES):
         if all((round(float(value), places) < level) == (value < level) for level in levels):
             return places
-    return _MOST_PLACES
+    return MOST_PLACES
 
 
 def _risk_places(share: float) -> int:
-    """A status turns on a chance being over `MOST_RISK`, not under it: hence the signs."""
-    return _places(-share, -MOST_RISK)
+    """A status turns on a chance being over `most_risk`, not under it: hence the signs."""
+    return _places(-share, -Ensemble.most_risk, -Format1.most_risk)
 
 
 def chance(share: float, language: Language = ENGLISH, places: int | None = None) -> str:
@@ -123,18 +115,6 @@ def _lean(row: Mapping[str, Any]) -> str:
     if short > 1 - _CLEAR:
         return N_("They lean towards the stock meeting the target.")
     return N_("They lean clearly towards the stock meeting the target.")
-
-
-def dated(year: int) -> bool:
-    """Whether a year is the calendar's. The reader gives an undated sample the year 1."""
-    return year >= _FIRST_CALENDAR_YEAR
-
-
-def sample_name(year: int, years: Collection[int] = ()) -> str:
-    """What to call the sample of a year, given all the years that were sampled."""
-    if dated(year):
-        return str(year)
-    return "the sample" if year == 1 and len(years) <= 1 else f"year {year}"
 
 
 def finding(

@@ -25,3 +25,12 @@ def clipped():
         return e.getBoundingClientRect().right > innerWidth + 1;
     }).map((e) => e.outerHTML.slice(0, 120))"""
     return lambda page: page.evaluate(script)
+
+
+@pytest.fixture(scope="session")
+def general_model():
+    """The general model for a species, with nothing registered."""
+    from ensemble.general import shipped
+    from spawnwise.registry.models import Model
+
+    return lambda species: Model(shipped().for_species(species), "general", 0, species)

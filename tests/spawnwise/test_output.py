@@ -10,6 +10,7 @@ import pytest
 from click.testing import CliRunner
 
 from models.errors import InputError
+from spawnwise.cli.main import cli
 from spawnwise.cli.options import format_option
 from spawnwise.cli.output import output_option, show
 from spawnwise.formats import to_table, write_table
@@ -62,6 +63,17 @@ def test_an_unknown_extension_is_refused(tmp_path):
     assert ".xlsx" in CliRunner().invoke(command, ["--output", "a.xls"]).stderr
     with pytest.raises(InputError, match=r"ends in \.csv"):
         write_table(TABLE, tmp_path / "a.xls")
+
+
+def test_every_command_that_prints_a_table_can_save_it():
+    def commands(command):
+        below = getattr(command, "commands", {}).values()
+        return [command, *(one for each in below for one in commands(each))]
+
+    flags = {one: {flag for p in one.params for flag in p.opts} for one in commands(cli)}
+    printing = [one for one in flags if "--format" in flags[one]]
+    assert len(printing) > 20
+    assert [one.name for one in printing if "--output" not in flags[one]] == []
 
 
 def test_small_numbers_keep_their_digits():

@@ -84,8 +84,9 @@ def command(
 
 def _for_people(assessment: "Assessment") -> str:
     from spawnwise.formats import to_table
+    from spawnwise.languages.naming import sample_name
     from spawnwise.status.settling import closing
-    from spawnwise.status.wording import chance, figure, sample_name
+    from spawnwise.status.wording import chance, figure
 
     table, limit, target = assessment.table, assessment.limit, assessment.target
     scored = table["spr"].notna()

@@ -15,7 +15,6 @@ from spawnwise.report.sheet import CAUTIONS
 from spawnwise.status.warnings import SENTENCES
 from spawnwise.status.wording import SAME_LENGTHS, figure, finding
 
-pytestmark = pytest.mark.usefixtures("small_model")
 TABLE = pd.read_csv(LENGTHS)
 LAST = TABLE[TABLE["year"] == TABLE["year"].max()]
 HAKE = sw.Species.load(SPECIES)
@@ -27,8 +26,16 @@ def words(html):
 
 
 @pytest.fixture(scope="module")
-def example(small_model):
-    return sw.assess(LENGTHS, SPECIES)
+def assess(general_model):
+    def scored(lengths, species=HAKE, **options):
+        return sw.assess(lengths, species, model=general_model(species), **options)
+
+    return scored
+
+
+@pytest.fixture(scope="module")
+def example(assess):
+    return assess(LENGTHS)
 
 
 @pytest.fixture(scope="module")
@@ -67,8 +74,8 @@ def test_the_scientists_part_has_lbsprs_gear_and_the_indicators(html):
         assert f"{row.year} {row.lc_over_l50:.2f} {verdict}" in text
 
 
-def test_an_undated_sample_is_the_sample_and_a_translation_owns_up():
-    assessment = sw.assess(LAST.drop(columns="year"), SPECIES)
+def test_an_undated_sample_is_the_sample_and_a_translation_owns_up(assess):
+    assessment = assess(LAST.drop(columns="year"))
     html, row = render_report(assessment, language="fr"), assessment.table.iloc[-1]
     sheet, _, rest = words(html).partition("For the scientist")
     assert '<html lang="fr">' in html and "Dans l’échantillon, le SPR est d’environ 0," in sheet
@@ -94,11 +101,11 @@ def test_it_holds_the_skill_and_what_repeats_the_run(example, html):
     assert sw.Species.parse(stored, "stored") == HAKE
 
 
-def test_the_advice_has_the_chances_that_it_states():
-    assessment = sw.assess(LAST, SPECIES, target=0.7)
+def test_the_advice_has_the_chances_that_it_states(assess):
+    assessment = assess(LAST, target=0.7)
     even, safe = sw.advise(assessment).itertuples()
     for step in (even, safe):
-        short = sw.assess(LAST, SPECIES, limit=step.spr, target=0.99).table["p_below_limit"]
+        short = assess(LAST, limit=step.spr, target=0.99).table["p_below_limit"]
         assert 1 - short.item() == pytest.approx(step.chance, abs=0.005)
     text = words(render_report(assessment, "spawnwise predict <x>"))
     assert f"A cut in fishing of {even.cut:.0%} to {safe.cut:.0%}." in text
@@ -106,29 +113,29 @@ def test_the_advice_has_the_chances_that_it_states():
     assert "spawnwise predict <x>" in text and NOTICE not in text and SAME_LENGTHS not in text
 
 
-def test_a_surveys_gear_is_not_taken_for_the_fisherys():
-    assessment = sw.assess(LAST, SPECIES, target=0.9)
+def test_a_surveys_gear_is_not_taken_for_the_fisherys(assess):
+    assessment = assess(LAST, target=0.9)
     stock = replace(assessment.stocks[0], species=HAKE.replace(sample="survey"))
     text = words(render_report(replace(assessment, stocks=[stock])))
     assert "No minimum size is advised" in text and "These curves are the survey's gear" in text
 
 
-def test_warnings_and_growth_from_the_same_lengths_are_on_the_sheet():
+def test_warnings_and_growth_from_the_same_lengths_are_on_the_sheet(assess):
     few = LAST.assign(count=LAST["count"] // 12)
     species = HAKE.replace(sources={"growth_lengths": sw.read_lengths(few).digest})
-    assessment = sw.assess(few.assign(bay="North"), species, by="bay")
+    assessment = assess(few.assign(bay="North"), species, by="bay")
     sheet, _, rest = words(render_report(assessment)).partition("For the scientist")
     assert "from these same lengths" in sheet and CAUTIONS["few_fish"] in sheet
     assert SAME_LENGTHS in rest and SENTENCES["few_fish"] in rest
 
 
 @pytest.mark.filterwarnings("error")
-def test_names_stay_text_and_every_group_is_accounted_for(monkeypatch):
+def test_names_stay_text_and_every_group_is_accounted_for(assess, monkeypatch):
     monkeypatch.setattr(document, "MOST_STOCKS", 1)
     first, second = "<script>$x^$ {{ 7 * 7 }}</script>", "渤海 سمك"
     tiny = LAST.assign(bay="wrong unit", length=10 * LAST["length"])
     table = pd.concat([LAST.assign(bay=first), LAST.assign(bay=second), tiny])
-    assessment = sw.assess(table, HAKE.replace(name="</title>鳕鱼"), by="bay")
+    assessment = assess(table, HAKE.replace(name="</title>鳕鱼"), by="bay")
     html = render_report(assessment)
     assert "<script" not in html and html.count("</title>") == 1
     shown = (first, second, "</title>鳕鱼", assessment.failures["wrong unit"], "Only the first 1")
@@ -143,17 +150,17 @@ def test_the_table_of_predict_is_not_an_assessment(example, tmp_path):
         sw.write_report(example.table, tmp_path / "report.html")
 
 
-def test_the_spr_plot_draws_the_table_and_breaks_at_a_gap():
-    assessment = sw.assess(TABLE[TABLE["year"].isin([2019, 2020, 2025])], SPECIES, limit=0.25)
+def test_the_spr_plot_draws_the_table_and_breaks_at_a_gap(assess):
+    assessment = assess(TABLE[TABLE["year"].isin([2019, 2020, 2025])], limit=0.25)
     lines = {line.get_label(): line.get_ydata() for line in sw.plot_spr(assessment).axes[0].lines}
     for label, column in (("Ensemble", "spr"), ("LIME", "lime")):
         np.testing.assert_array_equal(lines[label], np.insert(assessment.table[column], 2, np.nan))
     assert [0.25, 0.25] in [list(heights) for heights in lines.values()]
 
 
-def test_the_main_plot_has_no_members_and_has_the_catch_beneath():
+def test_the_main_plot_has_no_members_and_has_the_catch_beneath(assess):
     catch = {year: year - 2000 for year in range(2010, 2026)}
-    assessment = sw.assess(LAST, SPECIES, catch=catch)
+    assessment = assess(LAST, catch=catch)
     above, beneath = sw.plot_status(assessment).axes
     assert [line.get_label() for line in above.lines if line.get_label()[0] != "_"] == ["Ensemble"]
     assert [bar.get_height() for bar in beneath.patches] == list(catch.values())

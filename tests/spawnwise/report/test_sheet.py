@@ -10,9 +10,8 @@ import spawnwise as sw
 from spawnwise.example import FOLDER, LENGTHS, SPECIES
 from spawnwise.languages import NAMES, language_for
 from spawnwise.report.document import build_report
-from spawnwise.report.sheet import CAUTIONS, STATUSES
+from spawnwise.report.sheet import ASSUMPTIONS, CAUTIONS, FACTS, STATUSES
 
-pytestmark = pytest.mark.usefixtures("small_model")
 TWO_YEARS = pd.read_csv(LENGTHS).query("year >= year.max() - 1")
 
 
@@ -31,8 +30,9 @@ def ending_in(assessment, **last):
 
 
 @pytest.fixture(scope="module")
-def fullest(small_model):
-    assessment = sw.assess(TWO_YEARS, SPECIES, catch=FOLDER / "catch.csv", target=0.7)
+def fullest(general_model):
+    model = general_model(sw.Species.load(SPECIES))
+    assessment = sw.assess(TWO_YEARS, model=model, catch=FOLDER / "catch.csv", target=0.7)
     return ending_in(assessment, spr_low=0.1, spr_high=0.9, warnings=";".join(CAUTIONS))
 
 
@@ -58,6 +58,15 @@ def test_each_status_has_its_own_look_and_doubt_is_never_green(page, fullest):
     assert all(len(set(part)) == 4 for part in zip(*looks, strict=True))
     assert not set(look("above target", 0.23, 0.94)[1:]) & set(looks[-1])
     assert "cannot tell" in page.inner_text(".sentence")
+
+
+def test_it_ranks_what_would_settle_it_and_gives_each_answer(page, fullest):
+    show(page, fullest)
+    ranked = [FACTS[fact] for fact in sw.what_would_settle(fullest)["fact"]]
+    assert page.locator(".ranking tbody th").all_inner_texts() == ["As things stand", *ranked]
+    for row in sw.what_if(fullest).itertuples():
+        shown = page.locator(".answers tr", has_text=ASSUMPTIONS[row.value]).locator("td").first
+        assert float(shown.inner_text()) == pytest.approx(row.spr, abs=0.0051)
 
 
 def test_the_bar_is_as_wide_as_the_chances(page, fullest):

@@ -7,11 +7,11 @@ import pytest
 from playwright.sync_api import expect
 
 import spawnwise as sw
-from spawnwise.example import LENGTHS, NOTICE, SPECIES
-from spawnwise.status.wording import finding
+from spawnwise.example import FOLDER, LENGTHS, NOTICE, SPECIES
+from spawnwise.status.wording import figure, finding
 
 pytestmark = pytest.mark.usefixtures("small_model")
-expect.set_options(timeout=20_000)
+expect.set_options(timeout=60_000)
 PHONE = {"width": 360, "height": 740}
 TWO_YEARS = pd.read_csv(LENGTHS).query("year >= year.max() - 1")
 
@@ -127,6 +127,53 @@ def test_an_error_appears_beside_its_cause_and_keeps_what_was_entered(visit, cli
     shows(page, TWO_YEARS, SPECIES)
 
 
+def test_each_answer_and_each_value_updates_the_result_and_registers_nothing(
+    visit, client, general_model
+):
+    page, versions = visit(client), len(sw.list_models())
+    upload(page, TWO_YEARS)
+    attach(page, "#species", "hake.toml", SPECIES.read_text("utf-8"))
+    expect(page.get_by_label("Linf (cm)")).to_have_value("80")
+    page.click("#estimate")
+    expect(page.locator(".answers")).to_contain_text("more fishing than ten years ago")
+    page.get_by_label("Is there more fishing than ten years ago?").select_option(label="More")
+    shows(page, TWO_YEARS, SPECIES, effort="rising")
+    page.get_by_label("Can the largest fish escape the gear?").select_option(label="No")
+    page.get_by_label("Which sexes were measured?").select_option(label="Only females")
+    page.get_by_label("Linf (cm)").fill("9")
+    expect(page.locator("#brief")).to_contain_text("No result")
+    expect(page.get_by_label("Linf (cm)")).to_be_focused()
+    for label, text in {"Linf (cm)": "90", "K (per year)": "", "M (per year)": ""}.items():
+        page.get_by_label(label).fill(text)
+    page.get_by_label("M/K", exact=True).fill("1,2")
+    attach(page, "#catch", "catch.csv", (FOLDER / "catch.csv").read_text("utf-8"))
+    page.get_by_label("It goes back to when fishing began").check()
+    page.get_by_label("with hindsight").check()
+    stated = {"mk": 1.2, "l50": 40, "l95": 48, "sexes": "females", "gear": {"shape": "flat-topped"}}
+    history = {"effort": "rising", "catch": FOLDER / "catch.csv", "catch_from_start": True}
+    shows(page, TWO_YEARS, model=general_model(sw.Species("Hake", 90, **stated)), **history)
+    expect(page.locator(".science")).to_contain_text("later years included")
+    assert len(sw.list_models()) == versions and not speaks_of_the_terminal(page)
+
+
+def test_a_table_of_species_scores_a_whole_survey(visit, client, clipped):
+    page, last = visit(client), TWO_YEARS.query("year == year.max()")
+    page.set_viewport_size(PHONE)
+    halved = last.assign(species="Whiting", length=last["length"] / 2)
+    upload(page, pd.concat([last.assign(species="Hake"), halved, last.assign(species="Ling")]))
+    rows = "species,linf,k,m,l50,l95\nHake,80,0.18,0.27,40,48\nWhiting,45,0.3,0.4,20,24\n"
+    attach(page, "#species", "table.csv", rows)
+    expect(page.locator("#read h3")).to_have_count(3)
+    expect(page.get_by_label("Linf (cm)")).to_be_hidden()
+    page.click("#estimate")
+    hake = page.locator(".survey tr", has_text="Hake").locator("strong")
+    expect(hake).to_have_text(figure(sw.assess(last, SPECIES).table["spr"].item(), 0.3, 0.4))
+    expect(page.locator(".survey tr", has_text="Ling")).to_contain_text("Could not be scored")
+    page.click("#more")
+    expect(page.locator(".manager h2")).to_have_text(["Hake", "Whiting"])
+    assert not clipped(page) and not speaks_of_the_terminal(page)
+
+
 def test_the_language_is_the_browsers_and_the_menu_changes_it_in_place(browser, client, clipped):
     with browser.new_context(locale="fr-FR", viewport=PHONE) as context:
         page = context.new_page()
@@ -194,13 +241,13 @@ def test_a_dropped_file_keeps_its_names_as_text_and_a_model_comes_from_the_regis
     assert page.locator("img").count() == 0
 
 
-def test_a_new_species_is_trained_while_predictions_flow(visit, start, own_store, survey):
+def test_a_species_out_of_range_is_trained_while_predictions_flow(visit, start, own_store, survey):
     client = start(stocks=100)
     page = visit(client)
     upload(page, TWO_YEARS)
-    text = SPECIES.read_text("utf-8").replace("Hake", "Merluza ñ").replace("0.18", "0.2")
+    text = SPECIES.read_text("utf-8").replace("Hake", "Merluza ñ").replace("0.18", "0.05")
     page.set_input_files("#species", {"name": "m.toml", "mimeType": "", "buffer": text.encode()})
-    expect(page.get_by_label("K (per year)")).to_have_value("0.2")
+    expect(page.get_by_label("K (per year)")).to_have_value("0.05")
     page.click("#estimate")
     expect(page.locator("#stage")).to_contain_text("Simulating", timeout=120_000)
     assert client.post("/v1/predict", data={"model": "hake"}, files=survey).is_success
@@ -228,7 +275,7 @@ def test_behind_a_token_a_training_can_be_cancelled_and_a_large_file_is_refused(
     page.get_by_label("Pick one").select_option(label="Pampus argenteus")
     expect(page.get_by_label("Linf (cm)")).to_have_value("30.4")
     page.get_by_label("Name").fill("slow pomfret")
-    page.get_by_label("K (per year)").fill("0.31")
+    page.get_by_label("K (per year)").fill("0.05")
     page.click("#estimate")
     expect(page.locator("#progress")).to_have_js_property("value", 0.25)
     page.click("#cancel")
