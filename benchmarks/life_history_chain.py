@@ -1,7 +1,7 @@
 """Error and coverage of the life-history tools on simulated surveys with known truth.
 
 `growth` checks each method's 95% intervals. `spr` runs the whole chain: dated lengths and a
-maturity length, to a species, to a trained ensemble's SPR and its 90% interval.
+maturity length, to a species, to the general model's SPR and its 90% interval.
 """
 
 import argparse
@@ -14,20 +14,22 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ensemble.general import outside_range, shipped
 from ensemble.model import status
 from models.curves import lifespan
 from models.errors import InputError
+from models.member import StockData
 from models.species import Species
 from simulators.individuals import MONTHS, Fish, Population, sample_catch, simulate_catch, true_spr
 from spawnwise.biology.building import build_species
 from spawnwise.biology.growth import fit_growth
 from spawnwise.readers import read_lengths
-from spawnwise.studies.sun2018 import tables_of, train_and_predict
+from spawnwise.studies.sun2018 import tables_of
 
 # The method errors of `models.growth.uncertainty` were set on surveys with seeds under 200.
 FIRST_SEED = 1000
 REPLICATES = 30
-LIMIT, TARGET = 0.3, 0.4
+LIMIT, TARGET, CONSTANT = 0.3, 0.4, 0.4
 
 
 @dataclass(frozen=True)
@@ -85,7 +87,9 @@ def spr_rows(rng: np.random.Generator, options: argparse.Namespace) -> Iterator[
     case = f"lengths, {', '.join(known)}"
     try:
         species = build_species("Simulated", fit_growth(lengths, replicates=REPLICATES), **known)
-        found = train_and_predict(lengths, species, options.stocks, seed=0)
+        if reason := outside_range(species):
+            raise InputError(reason)
+        found = shipped().for_species(species).predict([StockData(lengths.composition(species)[0])])
     except InputError as error:
         print(f"Refused: {error}", file=sys.stderr)
         yield {"case": case}
@@ -94,7 +98,9 @@ def spr_rows(rng: np.random.Generator, options: argparse.Namespace) -> Iterator[
     print(f"SPR {spr:.3f}, estimated {estimate:.3f} ({low:.3f} to {high:.3f})", file=sys.stderr)
     row = _judged(case, estimate, (low, high), spr)
     row["lbspr_absolute_error"] = abs(found.estimates["lbspr"].item() - spr)
+    row["constant_absolute_error"] = abs(CONSTANT - spr)
     if spr < LIMIT:
+        row |= {"overfishing_error": estimate - spr, "overfishing_seen": estimate < LIMIT}
         called = status(found.spr, found.below(LIMIT), LIMIT, TARGET)
         row["overfishing_called_fine"] = called == ["above target"]
     yield row | {"overfishing": spr < LIMIT}
@@ -113,7 +119,6 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("part", choices=["growth", "spr"], nargs="?", default="spr")
     parser.add_argument("--surveys", type=int, default=50)
-    parser.add_argument("--stocks", type=int, default=300, help="in each training")
     parser.add_argument("--max-age", action="store_true", help="give the chain a maximum age")
     options = parser.parse_args()
     logging.getLogger("spawnwise").setLevel(logging.ERROR)
@@ -122,7 +127,7 @@ def main() -> None:
     table = pd.DataFrame([row for rng in rngs for row in rows_of(rng, options)]).set_index("case")
     cases, sizes = table.astype(float).groupby("case"), list(table.filter(regex="error|width"))
     summary = cases[sizes].median().join(cases.mean().drop(columns=sizes))
-    print(summary.assign(refused=cases.size() - cases["error"].count()).round(3).to_string())
+    print(summary.assign(refused=cases.size() - cases["error"].count()).round(3).T.to_string())
 
 
 if __name__ == "__main__":

@@ -28,8 +28,8 @@ from spawnwise.readers.wording import shown
 FORMAT_VERSION = 2
 _BUILT_IN = Path(__file__).parent / "data" / "species"
 _DRAWS = """
-# Results follow these draws. If you change one of their values above, make the file again with
-# that value, or else delete everything from here on.
+# These draws say how well the values above are known. To change one of those values, make the file
+# again with it, or else delete everything from here on.
 [uncertainty.draws]
 """
 

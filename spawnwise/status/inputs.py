@@ -116,10 +116,10 @@ def _species_of(given: Species | SpeciesTable, sample: str | None) -> Callable[[
 
 
 def _stale_draws(species: Species) -> tuple[str, ...]:
-    """Training follows the draws, so a value edited without them would count for little."""
+    """A value edited by hand leaves behind its draws, and the values that were drawn with it."""
     return tuple(
         f"{name} is {getattr(species, name):g}, but its draws lie around {np.median(draws):.3g}, "
-        "and the ensemble follows the draws. Build the species again, or delete its draws."
+        "which some results follow. Make the species again with it, or delete its draws."
         for name, draws in species.uncertainty.draws.items()
         if abs(getattr(species, name) - np.median(draws)) > 2 * np.std(draws) + 1e-3
     )

@@ -19,7 +19,7 @@ from models.species import L95_OVER_L50
 from simulators.individuals import MONTHS, Fish, true_spr
 from spawnwise.biology.building import build_species
 from spawnwise.biology.catch_curve import summed
-from spawnwise.biology.estimate import Estimate
+from spawnwise.biology.estimate import Estimate, sd_to_cv
 from spawnwise.biology.growth import BOTH_FILES, METHOD_NAMES, fit_growth
 from spawnwise.biology.inputs import one_stock, positive, whole
 from spawnwise.console import note, progress_bar, warn
@@ -179,7 +179,7 @@ def _workflow(
         return row
     try:
         # M's error is its estimator's.
-        spread = {"m_over_k": ERROR_SD[ESTIMATORS[estimator].evidence]}
+        spread = {"m_over_k": sd_to_cv(ERROR_SD[ESTIMATORS[estimator].evidence])}
         species = build_species("Sun 2018", growth, m=m, uncertainty=spread, seed=seed, **known)
         found = train_and_predict(stock.lengths, species, stocks, seed, advance)
     except InputError as error:

@@ -92,15 +92,20 @@ def check_unit(fish: Fish, species: Species, unit: str | None, stated: bool) -> 
         advice = f"They would fit in {'inches' if fits == 'in' else fits}: give --unit {fits}."
     if top >= TINY * linf and short:
         advice += " If they really are juveniles in cm, confirm it with --unit cm."
-    if species.uncertainty.linf > 0.1:
-        advice += (
-            " But that Linf is uncertain: if the unit is right, make the species again with a "
-            "local --lmax or --linf."
-        )
+    advice += _if_uncertain(species)
     read_in = "inches" if unit == "in" else unit or "their own units"
     raise InputError(
         f"Read in {read_in}, the lengths are {problem}, while the Linf of "
         f"{species.name} is {linf:g} cm. {advice}"
+    )
+
+
+def _if_uncertain(species: Species) -> str:
+    if species.uncertainty.linf <= 0.1:
+        return ""
+    return (
+        " But that Linf is uncertain: if the unit is right, make the species again with a local "
+        "--lmax or --linf."
     )
 
 
@@ -129,7 +134,7 @@ def _check_years(fish: Fish, species: Species) -> None:
         raise InputError(
             f"The lengths of {listed(years[odd])} cannot fit a Linf of {species.linf:g} cm, though "
             "those of other years do. Put every year in one unit, or leave such a year out with "
-            f'--where "year!={years[odd][0]}".'
+            f'--where "year!={years[odd][0]}".{_if_uncertain(species)}'
         )
 
 

@@ -7,9 +7,11 @@ import numpy as np
 import pytest
 
 import spawnwise as sw
+from ensemble.general import outside_range, shipped
 from spawnwise import example
 
 STORED = Path(__file__).parents[1] / "readers" / "species_v2.toml"
+CATCH = example.LENGTHS.with_name("catch.csv")
 LBSPR = 'Species = "Hake"\nLinf = 80\nMK = 1.5\nL50 = 40\nL95 = 48\n'
 HAKE = sw.Species("Hake", linf=80, mk=1.5, l50=40, l95=48)
 LIME = {"name": "Hake", "linf": 80, "vbk": 0.2, "M": 0.3, "t0": 0}
@@ -72,9 +74,10 @@ def test_lbspr_needs_no_k(ratio):
     [
         ("fit", "lime", example.LENGTHS),
         ("fit", "per-recruit", example.LENGTHS),
+        ("fit", "catch-and-length", example.LENGTHS, "--catch", CATCH),
         ("catch-curve", example.LENGTHS),
         ("reference-points", "--sl50", 30),
-        ("sra", "--catch", example.LENGTHS.with_name("catch.csv")),
+        ("sra", "--catch", CATCH),
         ("mse",),
     ],
 )
@@ -103,3 +106,12 @@ def test_a_stand_in_for_k_is_shown_as_one_and_stays_uncertain():
     assert table.loc["k", "cv"] == 0.8
     assert table.loc["m_over_k", "source"] == "Given by the user"
     assert "leave uncertainty.k out" in built.replace(uncertainty={"k": 0.15}).cautions[0]
+
+
+def test_the_general_model_is_told_that_k_is_unknown():
+    def spr(species):
+        assert outside_range(species) is None
+        model = sw.Model(shipped().for_species(species), "general", 0, species)
+        return sw.predict(example.LENGTHS, species, model=model, where="year=2025")["spr"].item()
+
+    assert 0 < abs(spr(HAKE) - spr(HAKE.replace(k=HAKE.k))) < 0.15
