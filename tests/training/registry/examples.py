@@ -1,7 +1,8 @@
 """Writes the stored examples of the present model format.
 
-Run `python -m tests.training.registry.examples` once, when FORMAT_VERSION is raised. The examples
-of a released format are never written again: users hold models like them.
+Run `python -m tests.training.registry.examples` when FORMAT_VERSION is raised. The examples of a
+released format are never written again: users hold models like them. The model is a tiny general
+one, so the store has a light version, and weights that no release ships.
 """
 
 import os
@@ -12,7 +13,8 @@ import pandas as pd
 
 import spawnwise as sw
 from ensemble.storage import FORMAT_VERSION
-from tests.training.registry.tiny import HAKE, LENGTHS, tiny_training
+from tests.training.registry.tiny import HAKE, LENGTHS
+from training.general import train_general
 from training.registry.archive import write_archive
 from training.registry.files import scratch_folder
 
@@ -21,7 +23,10 @@ STORED = Path(__file__).parent / "stored"
 
 def predictions(folder, **options):
     series = {name: folder / f"{name}.csv" for name in ("catch", "index")}
-    tables = [sw.predict(folder / "lengths.csv", **options, **more) for more in ({}, series)]
+    cases = [{}, series]
+    if folder.name != "format-1":
+        cases.append(series | {"effort": "rising", "catch_from_start": True, "hindsight": True})
+    tables = [sw.predict(folder / "lengths.csv", **options, **more) for more in cases]
     return pd.concat(tables, ignore_index=True).drop(columns="warnings")
 
 
@@ -31,7 +36,9 @@ def main():
         table = pd.read_csv(LENGTHS.with_name(name))
         table[table["year"] < 2020].to_csv(folder / name, index=False, lineterminator="\n")
     HAKE.save(folder / "hake.toml")
-    write_archive(tiny_training().ensemble, "hake", folder / "hake.spawnwise")
+    write_archive(
+        train_general(stocks=100).ensemble.for_species(HAKE), "hake", folder / "hake.spawnwise"
+    )
     with scratch_folder() as home:
         os.environ["SPAWNWISE_HOME"] = str(home)
         os.environ.pop("MLFLOW_TRACKING_URI", None)

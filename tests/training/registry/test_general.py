@@ -71,7 +71,7 @@ def test_a_later_release_leaves_a_versions_numbers_alone(untrained, upgrade, pyf
     upgrade()
     pd.testing.assert_frame_equal(sw.predict(SURVEY, HAKE), table)
     pd.testing.assert_frame_equal(pyfunc("models:/hake/1").predict(SURVEY), table)
-    assert sw.predict(SURVEY, HAKE.replace(linf=80.01))["spr"][0] > table["spr"][0] + 0.1
+    assert sw.predict(SURVEY, HAKE.replace(linf=80.01))["spr"][0] < table["spr"][0] - 0.05
     assert len(list(untrained.rglob(storage.ARRAYS))) == 2
 
 

@@ -49,6 +49,7 @@ def test_a_store_takes_changes(home, folder, pyfunc):
         if "newer MLflow" in str(error):
             pytest.skip("this MLflow is older than the one that wrote the example")
         raise
-    assert set(
-        pyfunc("models:/hake@kept").predict(pd.read_csv(folder / "lengths.csv"))["model"]
-    ) == {"hake/1"}
+    found = pyfunc("models:/hake@kept").predict(pd.read_csv(folder / "lengths.csv"))
+    expected = pd.read_csv(folder / "predictions.csv")["spr"][: len(found)]
+    assert set(found["model"]) == {"hake/1"}
+    assert found["spr"].tolist() == pytest.approx(expected.tolist(), abs=0.003)

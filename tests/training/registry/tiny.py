@@ -29,9 +29,9 @@ def stand_in(plan, workers=None, progress=lambda stage, done: None):
 
 
 def spoiled(ensemble):
-    """The ensemble, reporting an SPR that is 0.5 too high."""
+    """The ensemble, reporting an SPR near zero for every stock."""
     linear = ensemble.stackers["linear"]
-    stackers = {**ensemble.stackers, "linear": replace(linear, intercept=linear.intercept + 0.5)}
+    stackers = {**ensemble.stackers, "linear": replace(linear, intercept=linear.intercept - 2)}
     return replace(ensemble, stackers=stackers, blend=("linear",))
 
 
