@@ -12,6 +12,7 @@ import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from functools import partial
 
 import httpx
 import numpy as np
@@ -20,6 +21,7 @@ import psutil
 
 from benchmarks.tables import show
 from spawnwise.example import LENGTHS, SPECIES
+from spawnwise.species import Species
 from spawnwise.status.assessment import assess
 
 FILES = {"file": ("lengths.csv", LENGTHS.read_bytes()), "species": ("s.toml", SPECIES.read_bytes())}
@@ -99,12 +101,20 @@ def main():
             answer = client.post("/v1/predict", files=FILES)
             return answer.is_success and [r["spr"] for r in answer.json()["results"]] == wanted
 
+        def under_another_assumption(linf):
+            species = Species.load(SPECIES).replace(linf=linf).to_toml()
+            return client.post(
+                "/v1/predict", files=FILES | {"species": ("s.toml", species)}
+            ).is_success
+
         def report():
             return client.post("/v1/report", files=FILES).is_success
 
         client.get("/health")
         rows.append(summary("First request", [timed(predict)]))
         rows.append(summary("Warm, one client", [timed(predict) for _ in range(ALONE)]))
+        tries = (partial(under_another_assumption, 80.1 + step / 10) for step in range(ALONE))
+        rows.append(summary("Another Linf each time", list(map(timed, tries))))
         calls, memory = under_load(predict, process, given.clients, given.seconds)
         rows.append(summary(f"{given.clients} clients for {given.seconds:g} s", calls))
         rows.append(summary("One client, beside a training", beside_a_training(predict, client)))

@@ -59,6 +59,7 @@ from spawnwise.status.assessment import assess as assess
 from spawnwise.status.assessment import predict as predict
 from spawnwise.status.gears import GearsResult as GearsResult
 from spawnwise.status.gears import fit_gears as fit_gears
+from spawnwise.status.members import fit_catch_and_length as fit_catch_and_length
 from spawnwise.status.members import fit_lbspr as fit_lbspr
 from spawnwise.status.members import fit_lime as fit_lime
 from spawnwise.status.members import fit_per_recruit as fit_per_recruit

@@ -9,8 +9,8 @@ from fastapi.responses import HTMLResponse, JSONResponse
 from spawnwise.formats import plain
 from spawnwise.registry.models import describe_model
 from spawnwise.report import render_report
-from spawnwise.service.bodies import Fields, answer
-from spawnwise.service.inputs import Question, fit_in, order_in
+from spawnwise.service.bodies import Fields, answer, check_names
+from spawnwise.service.inputs import Question, fit_in, lengths_in, order_in
 from spawnwise.service.repeating import command_for
 from spawnwise.service.schemas import (
     FIT_TABLES,
@@ -85,6 +85,23 @@ async def fit(request: Request, method: str) -> Response:
         gears = {"gears": fitted.gears} if isinstance(fitted, GearsResult) else {}
         said = {"notes": fitted.notes, "warnings": fitted.warnings}
         return JSONResponse(plain({"results": fitted.table, **gears, **said}))
+
+    return await answer(request, work)
+
+
+@router.post(
+    "/read",
+    tags=["Status"],
+    openapi_extra=request_body(Reading, lengths=True, tables=(), species=False),
+)
+async def read(request: Request) -> Response:
+    """What is understood of the lengths: a `summary`, `notes`, and each of the `columns`."""
+
+    def work(fields: Fields) -> Response:
+        check_names(fields, ("file", "records"), Reading)
+        lengths = lengths_in(fields)
+        said = {"summary": lengths.summary, "notes": lengths.notes}
+        return JSONResponse(plain(said | {"columns": lengths.explain()}))
 
     return await answer(request, work)
 

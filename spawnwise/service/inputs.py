@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 from pydantic_core import from_json
 
+from ensemble.general import outside_range
 from models.aliases import no_progress
 from spawnwise.languages import language_for
 from spawnwise.options.scoring import HISTORY
@@ -40,13 +41,13 @@ _MOST_COLUMNS, _MOST_CELLS = 2_000, 10_000_000
 
 
 class Untrained(Refusal):
-    """The input is sound, but the registry has no model for its species."""
+    """The input is sound, but its species is out of the general model's range and has no model."""
 
     def __init__(self, species: Species) -> None:
         super().__init__(
-            f"The registry has no model for {species.name} with these assumptions. To train one, "
-            "send the same species to POST /v1/trainings, or run `spawnwise train --species "
-            "SPECIES`. Then ask again.",
+            f"{outside_range(species)} The registry has no model for {species.name} with these "
+            "assumptions. If the values are right, send the same species to POST /v1/trainings, or "
+            "run `spawnwise train --species SPECIES`. Then ask again.",
             "species",
             404,
         )

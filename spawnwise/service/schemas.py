@@ -142,7 +142,7 @@ def _form_field(schema: dict[str, Any]) -> dict[str, Any]:
 
 
 def request_body(
-    *options: type[BaseModel], lengths: bool, tables: Iterable[str] = TABLES
+    *options: type[BaseModel], lengths: bool, tables: Iterable[str] = TABLES, species: bool = True
 ) -> dict[str, Any]:
     """OpenAPI for a route that takes a form or JSON, which FastAPI cannot derive by itself."""
     shared: dict[str, Any] = {}
@@ -162,6 +162,8 @@ def request_body(
             forms = [series, json["records"], *[{"type": "string", "enum": words}] * bool(words)]
             json[name] = {"anyOf": forms, "description": text}
         example["records"] = _RECORDS
+    if not species:
+        del form["species"], json["species"], example["species"]
     content = {
         "multipart/form-data": {"schema": {"type": "object", "properties": form}},
         "application/json": {

@@ -46,7 +46,7 @@ class Suited:
 
 
 def _is_old(model: Model) -> bool:
-    return getattr(model.ensemble, "format_version", 2) == 1
+    return model.ensemble.format_version == 1
 
 
 def check_inputs(model: Model, given: Iterable[str], hindsight: bool) -> None:
@@ -112,12 +112,15 @@ def _by_parts(suited: Suited, stock: Stock, parts: Parts) -> Suited:
         suited = replace(suited, warned={POOLED_FLEETS: whole.years[pooled]})
     if _is_old(suited.model):
         return suited
-    general = getattr(suited.model.ensemble, "is_general", False)
+    general = suited.model.ensemble.is_general
     # A model trained for one species has learned that species' sexes, and no others.
     females = parts.can_part_sexes and (general or stock.species.sexes != "both")
     if general and (females or {FEMALE, MALE} <= set(sexes)):
         suited = _with_sexes(suited, "females" if females else "both")
     if not stock.fleet_catch and not (females and sexes != [FEMALE]):
+        if suited.species != stock.species:
+            said = f'As the lengths show, they are scored with sexes = "{suited.species.sexes}".'
+            suited = replace(suited, notes=(*suited.notes, said))
         return suited
     combined = combine(parts, stock.species, stock.fleet_catch, females)
     return replace(
@@ -132,6 +135,6 @@ def _by_parts(suited: Suited, stock: Stock, parts: Parts) -> Suited:
 
 def _with_sexes(suited: Suited, sexes: str) -> Suited:
     species = suited.species.replace(sexes=sexes)
-    ensemble = suited.model.ensemble.for_species(species)  # type: ignore[attr-defined]
+    ensemble = suited.model.ensemble.for_species(species)
     model = replace(suited.model, ensemble=ensemble, species=species)
     return replace(suited, species=species, model=model)

@@ -15,7 +15,10 @@ if TYPE_CHECKING:
     from spawnwise.status.members import Fitted
 
 # Too many for a terminal. CSV and JSON have them.
-_DETAILS = ("nll", "misfit", "sl50_smoothed", "sl95_smoothed", "f_over_m_smoothed", "objective")
+_DETAILS = (
+    *("nll", "misfit", "sl50_smoothed", "sl95_smoothed", "f_over_m_smoothed", "objective"),
+    *("selectivity_at_linf", "unfished_over_peak_catch", "least_depletion", "shortfall"),
+)
 _EXAMPLES = """\b
 Examples:
   spawnwise fit lbspr lengths.csv --species hake.toml

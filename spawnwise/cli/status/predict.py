@@ -48,8 +48,8 @@ def command(
 ) -> None:
     """SPR by year, with a 90% interval and a status.
 
-    The first run for a species trains its model, which takes a minute or two. The exit status is 3
-    if some groups could not be scored.
+    The shipped model answers for nearly any species, with no training. The exit status is 3 if
+    some groups could not be scored.
     """
     if example == bool(files):
         raise click.UsageError("Give a file of lengths, or else --example.")

@@ -13,6 +13,7 @@ import spawnwise as sw
 from spawnwise.example import FOLDER, LENGTHS, SPECIES
 from spawnwise.formats import plain
 from spawnwise.options.reading import READING
+from spawnwise.options.scoring import HISTORY
 from spawnwise.readers import Upload
 from spawnwise.service.schemas import Results
 
@@ -50,26 +51,25 @@ def test_json_records_get_them_too(client, expected):
 
 def test_one_request_holds_many_stocks_with_the_readers_options(client, expected):
     in_mm = TABLE.assign(length=10 * TABLE["length"])
-    table = pd.concat([in_mm.assign(bay=name, sex="f") for name in ("渤海", "=North")])
-    table = pd.concat([table, in_mm.head(9).assign(bay="渤海", sex="m")])
-    options = {"model": "hake", "by": "bay", "unit": "mm", "where": "sex=f"}
+    table = pd.concat([in_mm.assign(bay=name, trip="a") for name in ("渤海", "=North")])
+    table = pd.concat([table, in_mm.head(9).assign(bay="渤海", trip="b")])
+    options = {"model": "hake", "by": "bay", "unit": "mm", "where": "trip=a"}
     files = {"file": ("调查.csv", table.to_csv(index=False).encode())}
     results = pd.DataFrame(client.post("/v1/predict", data=options, files=files).json()["results"])
     assert set(results["bay"]) == {"渤海", "=North"}
     assert results["spr"].tolist() == pytest.approx([row["spr"] for row in expected] * 2, abs=1e-3)
 
 
-def test_a_table_of_species_needs_a_model_for_each(client, expected):
+def test_a_table_of_species_is_answered_while_each_is_in_range(client, expected):
     def ask(second):
-        rows = (
-            f"species,linf,k,m,l50,l95\nHake,80,0.18,0.27,40,48\nMerluza,{second},0.18,0.27,40,48"
-        )
+        rows = f"species,linf,k,m,l50,l95\nHake,80,0.18,0.27,40,48\nMerluza,80,0.18,{second},40,48"
         table = pd.concat([TABLE.assign(species=name) for name in ("Hake", "Merluza")])
         files = {"file": ("survey.csv", table.to_csv(index=False)), "species": ("all.csv", rows)}
         return client.post("/v1/predict", files=files)
 
-    assert [row["spr"] for row in ask(80).json()["results"]] == [r["spr"] for r in expected] * 2
-    refused = ask(85)
+    assert [row["spr"] for row in ask(0.27).json()["results"]] == [r["spr"] for r in expected] * 2
+    assert ask(0.3).json()["results"][-1]["model"] == "general"
+    refused = ask(1.5)
     assert refused.status_code == 404 and "no model for Merluza" in refused.json()["detail"]
 
 
@@ -108,11 +108,12 @@ def test_clients_at_once_each_get_their_own_answer(client):
         assert list(pool.map(ask, years)) == list(map(ask, years))
 
 
-def test_a_species_with_no_model_is_told_how_to_train_one(client, survey):
+def test_a_species_out_of_range_is_told_how_to_train_one(client, survey):
     refused = client.post(
-        "/v1/predict", data={"species": json.dumps(HAKE | {"k": 0.2})}, files=survey
+        "/v1/predict", data={"species": json.dumps(HAKE | {"m": 1.5})}, files=survey
     )
     assert refused.status_code == 404 and "POST /v1/trainings" in refused.json()["detail"]
+    assert "M/K is 8.33" in refused.json()["detail"]
     assert client.get("/v1/trainings").json() == {"trainings": []}
 
 
@@ -184,6 +185,8 @@ def test_no_field_can_name_a_file_on_the_server(client, tmp_path):
         "species": SPECIES,
         "catch": FOLDER / "catch.csv",
         "index": FOLDER / "index.csv",
+        "effort": FOLDER / "index.csv",
+        "fleet_catch": FOLDER / "fleet_catch.csv",
         "model": sw.export_model("hake", tmp_path / "hake.spawnwise"),
     }
     for field, path in paths.items():
@@ -205,7 +208,7 @@ ANY_JSON = st.recursive(
     ),
     max_leaves=6,
 )
-FIELDS = ["records", "species", "catch", "index", "model", "limit", *READING]
+FIELDS = ["records", "species", "model", "limit", "hindsight", "language", *HISTORY, *READING]
 
 
 @settings(max_examples=150)

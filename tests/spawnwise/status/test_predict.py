@@ -13,7 +13,7 @@ pytestmark = pytest.mark.usefixtures("small_model")
 
 NUMBERS = ["year", "fish", "spr", "spr_low", "spr_high", "p_below_limit", "p_below_target"]
 ESTIMATES = ["lbspr", "lime", "per_recruit", "average", "linear", "svm", "forest", "boosting"]
-COLUMNS = [*NUMBERS, "status", *ESTIMATES, "model", "warnings"]
+COLUMNS = [*NUMBERS, "status", *ESTIMATES, "model", "warnings", "catch_and_length"]
 
 
 @pytest.fixture(scope="module")
@@ -117,10 +117,10 @@ def test_a_group_that_fails_has_its_reason_and_the_rest_are_scored(run, survey, 
 def test_the_table_for_people_ends_in_the_finding(run, table):
     result = run("predict", "--example")
     assert result.exit_code == 0
-    assert result.stdout.splitlines()[-1] == finding(table.iloc[-1])
+    assert result.stdout.splitlines()[-1].startswith(finding(table.iloc[-1]))
+    assert "cannot show a recent change in fishing" in result.stdout
     assert "from the catch" in result.stdout
     assert "simulated" in result.stderr
-    assert "trained on only 200 stocks" in result.stderr
 
 
 def test_a_named_model_needs_no_species(run, table, small_model):

@@ -6,11 +6,12 @@ from hypothesis import strategies as st
 
 import spawnwise as sw
 from spawnwise.example import SPECIES
+from spawnwise.readers.others.fleet_catch import FleetCatch
 from spawnwise.status import fleets
 from spawnwise.status.history import History
 from spawnwise.status.inputs import read_survey
 from spawnwise.status.samples import Parts, combine
-from tests.spawnwise.status.fleets import sampled, steady_stock
+from tests.spawnwise.status.fleets import GEARS, sampled, steady_stock
 
 HAKE = sw.Species.load(SPECIES)
 RATES = (0.1, 0.2, 0.2)
@@ -45,12 +46,17 @@ def test_weighted_fleets_have_the_lengths_of_the_whole_catch(unit, rng):
     assert found.fish == 5000 and 1000 < found.lengths.measured[0] < 2000
 
 
+@pytest.fixture(scope="module")
+def three_fleets():
+    return parts_of(sampled(HAKE, RATES, (300, 100, 50), np.random.default_rng(0))[0])[0]
+
+
 @given(st.lists(st.floats(1e-3, 1e6), min_size=3, max_size=3))
-def test_weights_never_add_fish_and_their_unit_does_not_matter(amounts):
-    lengths, catch, _ = sampled(HAKE, RATES, (300, 100, 50), np.random.default_rng(0))
+def test_weights_never_add_fish_and_their_unit_does_not_matter(three_fleets, amounts):
+    tables = (dict(zip(GEARS, np.multiply(amounts, unit), strict=True)) for unit in (1, 1000))
     one, other = (
-        combined(lengths, catch[["fleet"]].assign(catch=np.multiply(amounts, unit))).lengths
-        for unit in (1, 1000)
+        combine(three_fleets, HAKE, FleetCatch({None: table}, True), False).lengths
+        for table in tables
     )
     assert 50 - 1e-6 <= one.measured[0] <= 450 + 1e-6
     assert one.counts == pytest.approx(other.counts)
