@@ -1,5 +1,6 @@
 """MLflow itself: imported late, used by one thread at a time, and set up only while we use it."""
 
+import gc
 import logging
 import os
 import threading
@@ -32,7 +33,7 @@ warnings.filterwarnings("ignore", "SOCKS support in urllib3")
 @contextmanager
 def using_mlflow() -> Iterator[Any]:
     """The `mlflow` module. It logs nothing meanwhile: its failures reach users as our errors."""
-    with _IN_USE:
+    with _IN_USE, _not_collecting():
         for name, value in NO_TELEMETRY.items():
             os.environ.setdefault(name, value)
         import mlflow
@@ -49,6 +50,18 @@ def using_mlflow() -> Iterator[Any]:
                 os.environ.pop(name, None)
             for log, level in levels.items():
                 log.setLevel(level)
+
+
+@contextmanager
+def _not_collecting() -> Iterator[None]:
+    """A fifth of MLflow's start would go on looking for garbage among its modules."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def failures() -> tuple[type[Exception], ...]:

@@ -8,7 +8,6 @@ from ensemble.model import Ensemble
 from ensemble.storage import FORMAT_VERSION
 from models.aliases import Floats
 from models.errors import InputError
-from training.plan import HELD_OUT, Plan, blocks
 from training.registry.client import Store
 from training.registry.entries import Entry
 from training.registry.errors import StoreError
@@ -31,6 +30,8 @@ class Verdict:
 
 def contest(new: Ensemble, other: Ensemble) -> Floats:
     """A row of errors for each, on the same stocks, which neither learned from."""
+    from training.plan import HELD_OUT, Plan, blocks  # It brings scikit-learn, which is slow.
+
     plan = Plan(new.species, new.design, new.origin["years"])
     drawn = [plan.draw(HELD_OUT, block) for block in blocks(STOCKS)]
     stocks = [block.data(i) for block in drawn for i in range(len(block))][:STOCKS]

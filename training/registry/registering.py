@@ -107,6 +107,8 @@ def pin(store: Store, ensemble: Ensemble) -> tuple[Entry, Entry | None]:
         if champion and not awaits_successor(store, champion):  # Another process was first.
             return champion, None
         name, record = champion.name if champion else None, record_of_ensemble(ensemble)
+        # The members' figures are in the card. Logging them would slow a table of species.
+        record = replace(record, metrics=ensemble.skill["estimators"]["ensemble"])
         verdict = Verdict(True, "It pins the general model.")
         return _add(store, client, ensemble, record, name, verdict=verdict).entry, champion
 

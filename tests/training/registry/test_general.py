@@ -1,6 +1,8 @@
 """The general model in the registry: light versions, pinned weights and old champions."""
 
 import shutil
+import subprocess
+import sys
 from dataclasses import replace
 
 import pandas as pd
@@ -92,6 +94,14 @@ def test_lost_weights_are_named_and_an_export_brings_them_back(untrained, upgrad
         model_for(HAKE)
     sw.import_model(file)
     assert sw.load_model("hake/1").ensemble.weights != general.shipped().weights
+
+
+def test_a_first_answer_imports_no_learner(home):
+    code = (
+        "import sys, spawnwise as sw; from spawnwise.example import LENGTHS, SPECIES;"
+        "print(sw.predict(LENGTHS, SPECIES).model[0], {'sklearn', 'xgboost'} & set(sys.modules))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "hake/1 set()\n"
 
 
 def test_trying_values_writes_nothing(untrained):
