@@ -16,14 +16,13 @@ from spawnwise.readers import read_lengths
 from spawnwise.report.evidence import Evidence
 from spawnwise.report.figures import check_assessment
 from spawnwise.report.markup import MOST_HISTOGRAMS, render
-from spawnwise.report.science import method, science
+from spawnwise.report.science import history, method, science
 from spawnwise.report.sheet import samples, sheet, status_rule, tally
 from spawnwise.status import wording
 from spawnwise.status.assessment import Assessment
 
 # Each stock takes seconds to draw and five pages to print. The summary lists every one.
 MOST_STOCKS = 40
-_HISTORY = ("catch", "index", "effort")
 
 
 @dataclass(frozen=True)
@@ -99,7 +98,7 @@ def build_report(
             for evidence in map(Evidence, shown)
         ],
         models=[method(stock) for stock in models.values()],
-        history=[name for name in _HISTORY if any(getattr(s.data, name) for s in stocks)],
+        history=list(dict.fromkeys(text for stock in stocks for text in history(stock))),
         most_histograms=MOST_HISTOGRAMS,
         simulated=digest == _example_digest(),
         digest=digest,

@@ -87,6 +87,18 @@ def method(stock: ScoredStock) -> dict[str, Any]:
     }
 
 
+def history(stock: ScoredStock) -> list[str]:
+    """What the model was told of the fishery, beside its lengths."""
+    data = stock.data
+    given = {
+        f"the catch{' from the start of the fishery' * data.catch_from_start}": data.catch,
+        "an index of abundance": data.index,
+        "effort by year": data.effort,
+        f"that effort is {data.effort_trend}": data.effort_trend,
+    }
+    return [text for text, found in given.items() if found]
+
+
 def _years_warned(stock: ScoredStock, name: str) -> list[int]:
     rows = zip(stock.rows["year"], stock.rows["warnings"], strict=True)
     return [int(year) for year, names in rows if name in names.split(";")]

@@ -166,7 +166,8 @@ def _size(row: dict[Any, Any], language: Language) -> str:
         return language.say("none")
     if row["closes_fishery"] or math.isnan(row["size"]):
         return language.say("would close the fishery in effect")
-    return language.say("{size} cm", size=language.number(row["size"], int(row["size"] < 30)))
+    size, share = language.number(row["size"], int(row["size"] < 30)), row["share_left"]
+    return language.say("{size} cm ({share} are longer)", size=size, share=language.percent(share))
 
 
 def _cautions(stock: ScoredStock, assessment: Assessment, language: Language) -> list[str]:
