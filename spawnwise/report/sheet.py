@@ -42,6 +42,8 @@ _SAME_LENGTHS = N_("Growth was estimated from these same lengths, which can hide
 _ODD_SPECIES = N_("What was assumed about this species' growth and survival needs checking.")
 _DOUBTED_DATA = N_("Some of the data could not be used as given. The scientist's part says which.")
 _WEAK_MODEL = N_("The model that was used is less thoroughly trained than the standard one.")
+# These can make the finding itself wrong, so it points to them.
+_GRAVE = {_SAME_LENGTHS, _ODD_SPECIES, CAUTIONS["unlike_training"], CAUTIONS["above_linf"]}
 FACTS = {
     "effort": N_("Whether fishing has grown or shrunk"),
     "catch": N_("The catch of past years"),
@@ -68,6 +70,9 @@ def sheet(evidence: Evidence, assessment: Assessment, language: Language) -> dic
     plot = (said, status_by_year, stock.rows, *levels, history, language)
     answers = {row["value"]: row for row in settling.answers(stock).to_dict("records")}
     narrowing = settling.narrowing(stock).to_dict("records")
+    cautions = _cautions(stock, assessment)
+    if len(cautions) > MOST_CAUTIONS:
+        cautions[MOST_CAUTIONS:] = [N_("The scientist's part gives further reasons.")]
     return {
         "samples": samples(stock.rows["year"], language),
         "latest": latest,
@@ -84,7 +89,8 @@ def sheet(evidence: Evidence, assessment: Assessment, language: Language) -> dic
             (language.say(ASSUMPTIONS[v]), answers[v]) for v in ASSUMPTIONS if v in answers
         ],
         "narrowing": [(language.say(FACTS[row["fact"]]), row) for row in narrowing],
-        "cautions": _cautions(stock, assessment, language),
+        "cautions": [language.say(text) for text in cautions],
+        "beware": _beware(cautions, language),
     }
 
 
@@ -111,7 +117,9 @@ def brief(assessment: Assessment, language: Language) -> str:
     row, levels = assessment.stocks[0].rows.iloc[-1], (assessment.limit, assessment.target)
     spr, low, high = (wording.figure(row[name], *levels, language) for name in wording.ESTIMATES)
     ends = language.say("{low} to {high}", low=low, high=high)
-    return f"SPR {spr} ({ends}) · {wording.headline(row, *levels, language)}"
+    beware = _beware(_cautions(assessment.stocks[0], assessment), language)
+    said = language.sentences(wording.headline(row, *levels, language), beware)
+    return f"SPR {spr} ({ends}) · {said}"
 
 
 def samples(years: pd.Series, language: Language) -> str:
@@ -170,16 +178,17 @@ def _size(row: dict[Any, Any], language: Language) -> str:
     return language.say("{size} cm ({share} are longer)", size=size, share=language.percent(share))
 
 
-def _cautions(stock: ScoredStock, assessment: Assessment, language: Language) -> list[str]:
+def _beware(cautions: list[str], language: Language) -> str:
+    return language.say("Read the reasons for caution first.") if _GRAVE & set(cautions) else ""
+
+
+def _cautions(stock: ScoredStock, assessment: Assessment) -> list[str]:
     raised = stock.rows["warnings"].iloc[-1].split(";")
     applies = {
         _SAME_LENGTHS: grown_from(assessment.lengths, stock),
         _ODD_SPECIES: stock.species.cautions,
-        _DOUBTED_DATA: set(stock.doubts) - set(stock.species.cautions),
         **{text: name in raised for name, text in CAUTIONS.items()},
+        _DOUBTED_DATA: set(stock.doubts) - set(stock.species.cautions),
         _WEAK_MODEL: wording.model_caveats(stock.model.label, stock.model.ensemble),
     }
-    said = [language.say(text) for text, found in applies.items() if found]
-    if len(said) > MOST_CAUTIONS:
-        said[MOST_CAUTIONS:] = [language.say("The scientist's part gives further reasons.")]
-    return said
+    return [text for text, found in applies.items() if found]

@@ -126,6 +126,7 @@ def test_warnings_and_growth_from_the_same_lengths_are_on_the_sheet(assess):
     assessment = assess(few.assign(bay="North"), species, by="bay")
     sheet, _, rest = words(render_report(assessment)).partition("For the scientist")
     assert "from these same lengths" in sheet and CAUTIONS["few_fish"] in sheet
+    assert "Read the reasons for caution first." in sheet
     assert SAME_LENGTHS in rest and SENTENCES["few_fish"] in rest
 
 
