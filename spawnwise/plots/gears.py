@@ -24,7 +24,8 @@ def gears_figure(fit: GearsFit, fleets: Sequence[str], periods: Ints) -> Figure:
     down = math.ceil(len(fleets) / columns)
     figure, axes = new_figure(down, columns, (WIDE, 1.6 * down + 0.9), sharex=True)
     observed, expected = (counts[periods].sum(axis=0) for counts in (fit.observed, fit.expected))
-    mids, length = (fit.edges[1:] + fit.edges[:-1]) / 2, np.linspace(*fit.edges[[0, -1]], 200)
+    mids = (fit.edges[1:] + fit.edges[:-1]) / 2
+    length = np.linspace(fit.edges[0], fit.edges[-1], 200)
     for at, (ax, fleet) in enumerate(zip(axes, fleets, strict=False)):
         ax.stairs(observed[at], fit.edges, fill=True, color=BARS, label="Measured")
         ax.plot(mids, expected[at], color=INK, linewidth=1.6, label="Fitted")
