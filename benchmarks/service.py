@@ -101,10 +101,10 @@ def main():
             answer = client.post("/v1/predict", files=FILES)
             return answer.is_success and [r["spr"] for r in answer.json()["results"]] == wanted
 
-        def under_another_assumption(linf):
+        def under_another_assumption(linf, **data):
             species = Species.load(SPECIES).replace(linf=linf).to_toml()
             return client.post(
-                "/v1/predict", files=FILES | {"species": ("s.toml", species)}
+                "/v1/predict", files=FILES | {"species": ("s.toml", species)}, data=data
             ).is_success
 
         def report():
@@ -115,6 +115,9 @@ def main():
         rows.append(summary("Warm, one client", [timed(predict) for _ in range(ALONE)]))
         tries = (partial(under_another_assumption, 80.1 + step / 10) for step in range(ALONE))
         rows.append(summary("Another Linf each time", list(map(timed, tries))))
+        bare = partial(under_another_assumption, next_steps="false")
+        tries = (partial(bare, 70.1 + step / 10) for step in range(ALONE))
+        rows.append(summary("The same, without next_steps", list(map(timed, tries))))
         calls, memory = under_load(predict, process, given.clients, given.seconds)
         rows.append(summary(f"{given.clients} clients for {given.seconds:g} s", calls))
         rows.append(summary("One client, beside a training", beside_a_training(predict, client)))

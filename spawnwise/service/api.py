@@ -9,11 +9,12 @@ from fastapi.responses import HTMLResponse, JSONResponse
 from spawnwise.formats import plain
 from spawnwise.registry.models import describe_model
 from spawnwise.report import render_report
-from spawnwise.service.bodies import Fields, answer, check_names
+from spawnwise.service.bodies import Fields, answer, check_names, options_in
 from spawnwise.service.inputs import Question, fit_in, lengths_in, order_in
 from spawnwise.service.repeating import command_for
 from spawnwise.service.schemas import (
     FIT_TABLES,
+    Extras,
     Fitting,
     Order,
     Problem,
@@ -33,7 +34,12 @@ router = APIRouter(prefix="/v1", responses={"4XX": {"model": Problem, "descripti
 _QUESTION = request_body(Scoring, Reading, lengths=True)
 
 
-@router.post("/predict", tags=["Status"], response_model=Results, openapi_extra=_QUESTION)
+@router.post(
+    "/predict",
+    tags=["Status"],
+    response_model=Results,
+    openapi_extra=request_body(Scoring, Reading, Extras, lengths=True),
+)
 async def predict(request: Request) -> Response:
     """SPR for each stock and year.
 
@@ -42,16 +48,16 @@ async def predict(request: Request) -> Response:
     """
 
     def work(fields: Fields) -> Response:
+        extras = options_in(fields, Extras)
         assessment = Question.of(fields).assess()
+        steps = next_steps(assessment) if extras.next_steps else []
         own = (
             text if stock.label is None else f"{stock.label}: {text}"
             for stock in assessment.stocks
             for text in stock.notes
         )
         results = {"results": plain(assessment.table), "notes": [*assessment.notes, *own]}
-        return JSONResponse(
-            results | {"warnings": assessment.warnings, "next_steps": plain(next_steps(assessment))}
-        )
+        return JSONResponse(results | {"warnings": assessment.warnings, "next_steps": plain(steps)})
 
     return await answer(request, work)
 

@@ -18,7 +18,7 @@ from spawnwise.registry.choosing import ready_model
 from spawnwise.registry.models import Model, load_model
 from spawnwise.service.bodies import Fields, check_names, options_in
 from spawnwise.service.errors import Refusal, blame
-from spawnwise.service.schemas import FIT_TABLES, TABLES, Fitting, Order, Reading, Scoring
+from spawnwise.service.schemas import FIT_TABLES, TABLES, Extras, Fitting, Order, Reading, Scoring
 from spawnwise.service.settings import MOST_STOCK_YEARS, Settings
 from spawnwise.species import (
     Species,
@@ -149,7 +149,7 @@ class Question:
     @classmethod
     def of(cls, fields: Fields) -> "Question":
         """Check the cheap fields first, and read the lengths last."""
-        check_names(fields, _DATA, Scoring, Reading)
+        check_names(fields, _DATA, Scoring, Reading, Extras)
         scoring = options_in(fields, Scoring)
         species: Species | SpeciesTable | None = None
         with blame("limit" if 0 < scoring.target < 1 else "target"):

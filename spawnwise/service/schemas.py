@@ -52,6 +52,14 @@ Fitting: Any = create_model("Fitting", __config__=_STRICT, **_fields(FITTING.val
 _Simulating: Any = create_model("Simulating", __config__=_STRICT, **_fields([DESIGN, SAMPLE]))
 
 
+class Extras(BaseModel):
+    """What an answer holds beyond its results."""
+
+    next_steps: bool = Field(
+        True, description="Rank what would narrow the interval. It takes time."
+    )
+
+
 class Order(_Simulating):
     """The options of a training."""
 

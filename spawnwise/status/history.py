@@ -183,6 +183,12 @@ def _doubts(data: StockData) -> Iterator[str]:
                 f"The {name} stops in {end}, and the lengths go on to {last}. It cannot show a "
                 f"change in fishing after {end}."
             )
+    later = [name for name in FEWEST_YEARS if max(getattr(data, name), default=last) > last]
+    if later:
+        yield (
+            f"The estimates end with the lengths, in {last}. The {' and the '.join(later)} of "
+            "later years cannot be used, so a change since then does not show."
+        )
     if not (catch := {year: value for year, value in data.catch.items() if year <= last}):
         return
     if gaps := sorted(set(range(min(catch), max(catch))) - set(catch)):

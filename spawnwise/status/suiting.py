@@ -4,6 +4,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+import numpy as np
+
 from ensemble.sample_size import sample_size
 from models.aliases import Floats, Ints
 from models.errors import InputError, about
@@ -103,13 +105,11 @@ def suit(stock: Stock, model: Model) -> Suited:
 
 def _by_parts(suited: Suited, stock: Stock, parts: Parts) -> Suited:
     whole, sexes = parts.whole, stock.group.sexes
-    raised = sample_size(whole.counts, whole.measured)[1]
+    counts, fish = parts.by_fleet()
     if MALE in sexes and FEMALE not in sexes:
         suited = replace(suited, doubts=(*suited.doubts, _ONLY_MALES))
-    # Counts that are raised to the catch have their weights already.
     if not stock.fleet_catch and len(parts.fleets) > 1:
-        pooled = fleets.differ(*parts.by_fleet()) & ~sample_size(whole.counts)[1]
-        suited = replace(suited, warned={POOLED_FLEETS: whole.years[pooled]})
+        suited = replace(suited, warned={POOLED_FLEETS: whole.years[fleets.differ(counts, fish)]})
     if _is_old(suited.model):
         return suited
     general = suited.model.ensemble.is_general
@@ -122,6 +122,8 @@ def _by_parts(suited: Suited, stock: Stock, parts: Parts) -> Suited:
             said = f'As the lengths show, they are scored with sexes = "{suited.species.sexes}".'
             suited = replace(suited, notes=(*suited.notes, said))
         return suited
+    # The combined counts state their fish, so the model can no longer see that they were raised.
+    raised = np.any([sample_size(own, whole.measured)[1] for own in counts], axis=0)
     combined = combine(parts, stock.species, stock.fleet_catch, females)
     return replace(
         suited,

@@ -4,6 +4,6 @@ from ensemble import cautions
 
 POOLED_FLEETS = "pooled_fleets"
 SENTENCES = cautions.SENTENCES | {
-    POOLED_FLEETS: "Fleets that catch different lengths are pooled by the number measured, which "
-    "need not be their share of the catch. Give each fleet's catch with --fleet-catch.",
+    POOLED_FLEETS: "Fleets that catch different lengths are pooled by the number measured. Unless "
+    "the counts are already raised to each fleet's catch, give that catch with --fleet-catch.",
 }

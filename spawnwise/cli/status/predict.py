@@ -17,6 +17,7 @@ from spawnwise.options.scoring import HISTORY, LANGUAGE, SCORING
 if TYPE_CHECKING:
     from spawnwise.status.assessment import Assessment
 
+_MOST_MODELS = 5
 _EXAMPLES = """\b
 Examples:
   spawnwise predict lengths.csv --species hake.toml --report hake.html
@@ -110,8 +111,9 @@ def _for_people(assessment: "Assessment") -> str:
         listed = ", ".join(f"{n:,} {'is' if n == 1 else 'are'} {s}" for s, n in counts if n)
         sentence = f"Of {len(latest):,} stocks in their latest years, {listed}."
     models = sorted({stock.model.label for stock in assessment.stocks})
+    named = ", ".join(models) if len(models) <= _MOST_MODELS else "one for each species"
     samples = " and the ".join(sorted({stock.species.sample for stock in assessment.stocks}))
-    footer = f"Model: {', '.join(models)}. Lengths taken to come from the {samples}."
+    footer = f"Model: {named}. Lengths taken to come from the {samples}."
     if not any(stock.sees_change for stock in assessment.stocks):
         footer += "\nLengths alone cannot show a recent change in fishing."
     return f"{to_table(shown, decimals=2)}\n{footer}\n{sentence}\n"

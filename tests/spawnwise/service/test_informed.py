@@ -29,6 +29,12 @@ def test_any_species_is_answered_with_no_training_and_nothing_registered(client)
     assert client.get("/v1/trainings").json() == {"trainings": []}
 
 
+def test_the_next_step_is_given_unless_it_is_declined(client):
+    (step,) = client.post("/v1/predict", json=BODY).json()["next_steps"]
+    assert step["expected_width"] < step["width"]
+    assert client.post("/v1/predict", json=BODY | {"next_steps": False}).json()["next_steps"] == []
+
+
 def test_the_history_comes_as_json_or_as_a_form_and_the_report_repeats_it(
     client, run, tmp_path, monkeypatch
 ):

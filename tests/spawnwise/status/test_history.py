@@ -97,6 +97,11 @@ def test_a_doubtful_catch_is_kept_with_a_warning(kept, cause):
     assert data.catch == catch and cause in doubt
 
 
+def test_records_after_the_last_sample_are_said_to_go_unused():
+    (doubt,) = usable(stocks(effort={2016: 1, 2025: 1, 2027: 9})[0].data)[1]
+    assert "effort of later years cannot be used" in doubt
+
+
 def test_each_group_within_each_species_gets_its_own_series():
     pairs = [("Hake", "North"), ("Hake", "South"), ("Ling", "North")]
     lengths = pd.concat([TABLE.assign(species=name, bay=bay) for name, bay in pairs])

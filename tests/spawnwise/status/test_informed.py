@@ -79,6 +79,18 @@ def test_fleets_are_warned_of_unless_their_catch_is_given():
     assert last(weighted) != last(pooled)
 
 
+def test_raised_counts_are_still_warned_of_once_fleets_are_weighted():
+    gears = pd.read_csv(FOLDER / "gears.csv").query("year > 2023")
+    gears = gears.query("year == 2024 or fleet != 'beach seine'")
+    raised = gears.assign(
+        count=gears["count"].where(gears["fleet"] != "gillnet", gears["count"] * 900)
+    )
+    plain, found = (assess(g, fleet_catch=FOLDER / "fleet_catch.csv") for g in (gears, raised))
+    assert "raised_counts" in found.warnings and "raised_counts" not in plain.warnings
+    assert found.table["fish"].equals(plain.table["fish"])
+    assert last(found) == pytest.approx(last(plain), abs=0.002)
+
+
 def test_sexed_fish_are_scored_as_their_females():
     males = TABLE.assign(sex="M", length=TABLE["length"] - 8)
     sexed = assess(pd.concat([TABLE.assign(sex="F"), males[males["length"] > 0]]))
