@@ -13,6 +13,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import partial
+from itertools import count
 
 import httpx
 import numpy as np
@@ -52,15 +53,22 @@ def timed(task):
     return time.perf_counter() - start, bool(good)
 
 
-def summary(case, calls):
-    seconds, good = np.array(calls).T
+def summary(case, process, make_calls):
+    """The processor's time is `process`'s own, which other work on the machine hardly moves."""
+    before = sum(process.cpu_times()[:2])
+    seconds, good = np.array(make_calls()).T
+    cpu = 1000 * (sum(process.cpu_times()[:2]) - before) / len(seconds)
     median, slow = 1000 * np.quantile(seconds, [0.5, 0.95])
-    counts = {"case": case, "requests": len(calls), "errors": int((good == 0).sum())}
-    return counts | {"median ms": median, "95% ms": slow}
+    counts = {"case": case, "requests": len(seconds), "errors": int((good == 0).sum())}
+    return counts | {"CPU ms": cpu, "median ms": median, "95% ms": slow}
 
 
-def under_load(predict, process, clients, seconds):
-    """Every client's calls, and the server's megabytes at each quarter of the run."""
+def repeated(task, times=ALONE):
+    return [timed(task) for _ in range(times)]
+
+
+def under_load(predict, process, clients, seconds, memory):
+    """Every client's calls. `memory` gains the server's megabytes at each quarter of the run."""
     end = time.monotonic() + seconds
 
     def keep_asking():
@@ -70,11 +78,11 @@ def under_load(predict, process, clients, seconds):
         return calls
 
     with ThreadPoolExecutor(clients) as pool:
-        running, memory = [pool.submit(keep_asking) for _ in range(clients)], []
+        running = [pool.submit(keep_asking) for _ in range(clients)]
         for _ in range(4):
             time.sleep(seconds / 4)
             memory.append(process.memory_info().rss / 1e6)
-        return [call for client in running for call in client.result()], memory
+        return [call for client in running for call in client.result()]
 
 
 def beside_a_training(predict, client):
@@ -82,7 +90,7 @@ def beside_a_training(predict, client):
     place = client.post("/v1/trainings", files={"species": FILES["species"]}).headers["Location"]
     while (job := client.get(place).json())["progress"] == 0 and not job["error"]:
         time.sleep(0.1)
-    calls = [timed(predict) for _ in range(ALONE)]
+    calls = repeated(predict)
     if client.delete(place).json()["state"] != "running":
         raise SystemExit("The training ended before the requests did.")
     return calls
@@ -94,36 +102,38 @@ def main():
     parser.add_argument("--seconds", type=float, default=60)
     given = parser.parse_args()
     wanted = assess(LENGTHS, SPECIES).table["spr"].tolist()
-    rows = [summary("In Python", [timed(lambda: assess(LENGTHS, SPECIES)) for _ in range(ALONE)])]
+    in_python = partial(repeated, partial(assess, LENGTHS, SPECIES))
+    rows, memory = [summary("In Python", psutil.Process(), in_python)], []
     with service() as (client, process):
 
         def predict():
             answer = client.post("/v1/predict", files=FILES)
             return answer.is_success and [r["spr"] for r in answer.json()["results"]] == wanted
 
-        def under_another_assumption(linf, **data):
-            species = Species.load(SPECIES).replace(linf=linf).to_toml()
-            return client.post(
-                "/v1/predict", files=FILES | {"species": ("s.toml", species)}, data=data
-            ).is_success
+        def another(**data):
+            species = hake.replace(linf=next(linfs)).to_toml()
+            files = FILES | {"species": ("s.toml", species)}
+            return client.post("/v1/predict", files=files, data=data).is_success
 
         def report():
             return client.post("/v1/report", files=FILES).is_success
 
         client.get("/health")
-        rows.append(summary("First request", [timed(predict)]))
-        rows.append(summary("Warm, one client", [timed(predict) for _ in range(ALONE)]))
-        tries = (partial(under_another_assumption, 80.1 + step / 10) for step in range(ALONE))
-        rows.append(summary("Another Linf each time", list(map(timed, tries))))
-        bare = partial(under_another_assumption, next_steps="false")
-        tries = (partial(bare, 70.1 + step / 10) for step in range(ALONE))
-        rows.append(summary("The same, without next_steps", list(map(timed, tries))))
-        calls, memory = under_load(predict, process, given.clients, given.seconds)
-        rows.append(summary(f"{given.clients} clients for {given.seconds:g} s", calls))
-        rows.append(summary("One client, beside a training", beside_a_training(predict, client)))
-        rows.append(summary("The report", [timed(report) for _ in range(5)]))
+        hake, linfs = Species.load(SPECIES), count(75.05, 0.1)
+        cases = {
+            "First request": partial(repeated, predict, 1),
+            "Warm, one client": partial(repeated, predict),
+            "Another Linf each time": partial(repeated, another),
+            "The same, without next_steps": partial(repeated, partial(another, next_steps="false")),
+            f"{given.clients} clients for {given.seconds:g} s": partial(
+                under_load, predict, process, given.clients, given.seconds, memory
+            ),
+            "One client, beside a training": partial(beside_a_training, predict, client),
+            "The report": partial(repeated, report, 5),
+        }
+        rows += [summary(case, process, calls) for case, calls in cases.items()]
     table = pd.DataFrame(rows)
-    table["times Python's"] = [f"{ms / rows[0]['median ms']:.1f}" for ms in table["median ms"]]
+    table["times Python's"] = [f"{ms / rows[0]['CPU ms']:.1f}" for ms in table["CPU ms"]]
     show("The example's ten years", table, decimals=0)
     quarters = ", ".join(f"{megabytes:.0f}" for megabytes in memory)
     print(f"\nMemory in MB at each quarter of the load: {quarters}")

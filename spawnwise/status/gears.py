@@ -223,10 +223,10 @@ def usual_curves(
 ) -> tuple[list[Curve], int | None]:
     """The curves with those unstated filled in, and which of them is only assumed to be flat."""
     below = samples.counts.sum(axis=0).cumsum(axis=1)
-    large = [np.interp(_LARGE, own / own[-1], samples.edges[1:]) for own in below]
-    top: int | None = int(np.argmax(large))
-    if stated[top or 0] or any(curve and curve.shape == FLAT for curve in stated):
-        top = None
+    large = [float(np.interp(_LARGE, own / own[-1], samples.edges[1:])) for own in below]
+    largest = int(np.argmax(large))
+    known = stated[largest] or any(curve and curve.shape == FLAT for curve in stated)
+    top = None if known else largest
     return [c or Curve(FLAT if at == top else DOMED) for at, c in enumerate(stated)], top
 
 

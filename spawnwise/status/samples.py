@@ -33,13 +33,11 @@ class Parts:
     @classmethod
     def of(cls, group: Lengths, species: Species, whole: Composition) -> "Parts":
         """Part the lengths whose composition is `whole`."""
-        samples, credited = {}, fish_in(whole) / whole.totals
+        samples = {}
         for names, part in group.compositions(species, "fleet", "sex").items():
             rows, sample = np.searchsorted(whole.years, part.years), _empty(whole)
             sample.counts[rows] = part.counts
-            # Each fleet may have a raising of its own, but one that is not raised has none.
-            own = (credited[rows] < 1) | (part.measured is not None)
-            sample.fish[rows] = np.where(own, fish_in(part), part.totals)
+            sample.fish[rows] = fish_in(part)
             samples[names] = sample
         return cls(whole, list(dict.fromkeys(fleet for fleet, _ in samples)), samples)
 
