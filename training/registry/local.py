@@ -80,13 +80,15 @@ class LocalStore(Store):
     def _reading(self) -> Iterator[Any]:
         """A client for lookups, which may come in the middle of a session and so take no lock."""
         with using_mlflow() as mlflow, scratch_folder() as folder:
-            if self._exists() and schema.is_older(self.database):
+            runs, age = self.uri, schema.age(self.database) if self._exists() else None
+            if age:
                 with self.session():  # The client would migrate it in place, with no copy.
                     pass
-            # The client refuses a newer schema for its runs, but not for its registry.
-            (folder / "runs.db").write_bytes(schema.blank_database())
+            elif age is None:  # The client refuses a newer schema for runs, but not for versions.
+                (folder / "runs.db").write_bytes(schema.blank_database())
+                runs = schema.uri_of(folder / "runs.db")
             try:
-                yield mlflow.MlflowClient(schema.uri_of(folder / "runs.db"), self.registry_uri)
+                yield mlflow.MlflowClient(runs, self.registry_uri)
             except failures() as error:
                 raise self._failure(error) from error
 

@@ -123,9 +123,10 @@ def _revision(database: Path) -> str:
         return connection.execute("SELECT version_num FROM alembic_version").fetchone()[0]
 
 
-def is_older(database: Path) -> bool:
-    """Whether an earlier MLflow than this one last wrote it."""
-    return _revision(database) in known_revisions()[1:]
+def age(database: Path) -> int | None:
+    """How many revisions it is behind this MLflow's schema, or None if a newer MLflow wrote it."""
+    revision, known = _revision(database), known_revisions()
+    return known.index(revision) if revision in known else None
 
 
 def bring_up_to_date(database: Path) -> None:
@@ -134,14 +135,15 @@ def bring_up_to_date(database: Path) -> None:
     MLflow's migrations are not transactional, so they run on a copy, which then replaces the
     contents in one transaction.
     """
-    if (revision := _revision(database)) not in known_revisions():
+    if (behind := age(database)) is None:
         raise StoreError(
             f"{database} was last written by a newer MLflow than this one. Its models can be "
             "used, but to change it, run `pip install --upgrade mlflow`."
         )
-    if is_older(database):
+    if behind:
         from mlflow.db import commands
 
+        revision = _revision(database)
         with connect(database) as live, scratch_folder() as folder:
             with closing(sqlite3.connect(copy := folder / "copy.db")) as old:
                 live.backup(old)

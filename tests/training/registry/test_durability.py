@@ -287,6 +287,12 @@ def test_the_quick_lookup_finds_what_the_client_finds(stocked):
     assert store.entries() == expected[0]
 
 
+def test_on_a_schema_that_no_test_has_seen_the_client_does_everything(stocked, monkeypatch):
+    monkeypatch.setattr(schema, "SEEN_REVISIONS", ())
+    monkeypatch.setattr(schema, "_ENTRIES", "not SQL")
+    assert sw.train(HAKE, seed=1).label == sw.find_model(HAKE).label == "hake/2"
+
+
 def test_the_registry_can_be_apart_from_the_runs(stocked, tmp_path, monkeypatch):
     (registry := tmp_path / "registry.db").write_bytes(schema.blank_database())
     monkeypatch.setenv("MLFLOW_TRACKING_URI", sw.tracking_uri())
