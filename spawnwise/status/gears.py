@@ -205,7 +205,7 @@ def samples_of(stock: Stock, notes: list[str]) -> tuple[Samples, list[str], Ints
         catch.by_weight,
         whole.open_last,
     )
-    return samples, [name for name, on in zip(parts.fleets, gears, strict=True) if on], years
+    return samples, [parts.fleets[at] for at in np.flatnonzero(gears)], years
 
 
 def _coarse(edges: Floats, counts: Floats, linf: float) -> tuple[Floats, Floats]:
