@@ -13,6 +13,7 @@ from typing import Any, Protocol, TypeVar
 
 import joblib
 import psutil
+from joblib.externals.loky import get_reusable_executor
 
 Result = TypeVar("Result")
 # Each costs 300 MB, and more would not hasten the network, which is one task.
@@ -70,6 +71,12 @@ class Cores:
             initargs=(os.getpid(),),
         )
         return parallel(joblib.delayed(function)(task) for task in tasks)
+
+
+def end_processes() -> None:
+    """Free the memory of idle workers now. They would otherwise wait a minute for more tasks."""
+    if terminate := getattr(get_reusable_executor(reuse=True), "terminate", None):
+        terminate()
 
 
 def _end_with(parent: int) -> None:

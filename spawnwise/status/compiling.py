@@ -24,7 +24,7 @@ def compile_ahead(data: StockData, species: Species, recipe: Recipe) -> None:
     with _ONE_AT_A_TIME:
         if not awaits_compiling(laplace.fit):
             return
-        from training.workers import Cores
+        from training.workers import Cores, end_processes
 
         if Cores().count < 2:
             return
@@ -38,6 +38,7 @@ def compile_ahead(data: StockData, species: Species, recipe: Recipe) -> None:
         ]
         with suppress(Exception):  # Scoring meets the same failure, and reports it.
             list(Cores(2, patience=0).map(_quietly, tasks))
+        end_processes()
 
 
 def _quietly(task: Callable[[], object]) -> None:

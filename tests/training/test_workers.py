@@ -12,7 +12,7 @@ from spawnwise.example import SPECIES
 from tests.training.loopback import wait_until
 from training.dataset import label_block
 from training.plan import Plan
-from training.workers import Cores, call
+from training.workers import Cores, call, end_processes
 
 pytestmark = pytest.mark.xdist_group("cores")
 
@@ -56,6 +56,13 @@ def test_a_process_that_dies_loses_nothing(cores):
         return os._exit(1) if task == 3 and os.getpid() != parent else task
 
     assert list(cores.map(dies_at_three, range(6))) == list(range(6))
+
+
+def test_idle_workers_can_be_ended_and_others_start_when_needed(cores):
+    first = set(cores.map(call, [os.getpid] * 2))
+    end_processes()
+    assert not any(map(psutil.pid_exists, first))
+    assert first.isdisjoint(cores.map(call, [os.getpid] * 2))
 
 
 def test_workers_skip_the_users_script_and_modules_and_end_with_a_killed_parent(tmp_path):
