@@ -39,7 +39,12 @@ def environment(home, tree=ROOT, **more):
 def timed(home, *words, **settings):
     """The seconds, CPU seconds and peak megabytes of one whole command, with its workers."""
     command = [sys.executable, "-P", "-m", "spawnwise", *map(str, words)]
-    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    # `python -m spawnwise` passes over a tree that is the working folder.
+    quiet = {
+        "stdout": subprocess.DEVNULL,
+        "stderr": subprocess.DEVNULL,
+        "cwd": tempfile.gettempdir(),
+    }
     start, before, peak = time.time(), sum(os.times()[2:4]), 0
     with psutil.Popen(command, env=environment(home, **settings), **quiet) as process:
         while process.poll() is None:
