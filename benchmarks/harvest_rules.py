@@ -1,6 +1,6 @@
 """Steering by the ensemble against steering by LB-SPR, inside and outside the training range.
 
-Run `python -m benchmarks.harvest_rules`. It trains two models, and stores neither.
+Run `python -m benchmarks.harvest_rules`.
 """
 
 import argparse
@@ -9,13 +9,12 @@ import time
 
 import pandas as pd
 
+from ensemble.general import shipped
 from simulators.harvest.performance import RISK_YEARS, scores
 from spawnwise.advice.harvest import evaluate_rules
 from spawnwise.formats import to_table
 from spawnwise.registry.models import Model
 from spawnwise.species import as_species
-from training.fitting import train_ensemble
-from training.plan import STOCKS, Plan
 
 RULES = ("no-change", "lbspr", "ensemble")
 TARGET, LIMIT = 0.4, 0.3
@@ -35,7 +34,7 @@ def dying(species, ratio):
     return species.replace(m=ratio * species.m, uncertainty={"m_over_k": 0.0})
 
 
-# What the rules are told and the model is trained on, and then the truths that they meet.
+# What the rules are told, and then the truths that they meet.
 TRUTHS = {
     POMFRET: {
         "inside, gear unknown": POMFRET,
@@ -68,13 +67,12 @@ def compare(trials):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--replicates", type=int, default=400)
-    parser.add_argument("--stocks", type=int, default=STOCKS)
+    parser.add_argument("--replicates", type=int, default=200)
     options = parser.parse_args()
     logging.getLogger("spawnwise").setLevel(logging.WARNING)
     tables, taken = {}, 0.0
     for told, truths in TRUTHS.items():
-        model = Model(train_ensemble(Plan(told, stocks=options.stocks)).ensemble, "trial", 1, told)
+        model = Model(shipped().for_species(told), "general", 0, told)
         start = time.process_time()
         for name, truth in truths.items():
             settings = {"replicates": options.replicates, "true_species": truth, "model": model}

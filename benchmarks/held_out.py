@@ -1,11 +1,9 @@
 """Error, coverage and calibration on `realistic` stocks that no training saw."""
 
-import numpy as np
 import pandas as pd
-from xgboost import XGBRegressor
 
 from benchmarks.tables import show
-from benchmarks.trials import arguments, held_out, trained
+from benchmarks.trials import arguments, held_out
 from ensemble.cautions import SENTENCES
 from ensemble.distribution import LIMIT, TARGET
 from training.evaluation import ENSEMBLE, estimators, reliability, scores, try_on
@@ -62,32 +60,6 @@ def chances(tested):
     )
 
 
-def parts(training, stocks, tested):
-    """What each part earns. Members alone are stacked by boosting, on all the training's stocks."""
-    ensemble, learned = training.ensemble, training.dataset
-    table, best = (
-        stocks.table(ensemble.recipe),
-        min(ensemble.recipe.members, key=lambda name: scores(tested, name)["mae"]),
-    )
-
-    def boosted(columns):
-        settings = {"n_estimators": 300, "learning_rate": 0.03, "min_child_weight": 30}
-        model = XGBRegressor(objective="reg:absoluteerror", max_depth=4, subsample=0.7, **settings)
-        return model.fit(learned[columns], learned["spr"]).predict(table[columns])
-
-    shape = ensemble.network.predict(stocks.features.summaries)
-    estimates = {
-        f"the best member ({best})": tested[best],
-        "the best member, recalibrated": boosted([f"{best}_spr"]),
-        "the members alone": boosted(ensemble.recipe.member_names),
-        "the summaries alone, as a median": shape.quantile(0.5),
-        "the summaries alone": shape.estimate(),
-        "all together": tested[ENSEMBLE],
-    }
-    rows = {k: scores(tested.assign(ensemble=estimate)) for k, estimate in estimates.items()}
-    show("What each part earns", pd.DataFrame(rows).T.rename_axis("inputs")[["mae", "flattered"]])
-
-
 def warnings(tested):
     raised = tested["warnings"].str.get_dummies(";").astype(bool).assign(none=tested.warnings == "")
     rows = {
@@ -100,19 +72,15 @@ def warnings(tested):
 
 
 def main():
-    given = arguments(__doc__, test=10_000)
-    training = trained(given)
-    stocks = held_out(given, training.ensemble)
-    tested = try_on(training.ensemble, stocks)
+    given = arguments(__doc__, test=3000)
+    stocks = held_out(given, given.model)
+    tested = try_on(given.model, stocks)
     overall = pd.DataFrame({name: scores(tested, name) for name in estimators(tested)}).T
-    title = f"{given.species.name}, {len(tested):,} stocks; blend: {training.ensemble.blend}"
+    title = f"{given.species.name}, {len(tested):,} stocks; blend: {given.model.blend}"
     show(title, overall.drop(columns="mare").rename_axis("estimator"))
-    best = np.min(overall.loc[list(training.ensemble.recipe.members), "mae"])
-    print(f"\nThe MAE is {1 - overall.loc[ENSEMBLE, 'mae'] / best:.1%} under the best member's.")
     by_band(tested)
     intervals(tested)
     chances(tested)
-    parts(training, stocks, tested)
     warnings(tested)
 
 

@@ -14,6 +14,7 @@ import pandas as pd
 import spawnwise as sw
 from benchmarks.tables import show
 from ensemble.distribution import LIMIT, TARGET
+from ensemble.general import shipped
 from ensemble.model import status
 from models.composition import Composition
 from models.member import Settings, StockData
@@ -61,9 +62,9 @@ def score(name, stocks, size, seed):
         "the paper's SVM": papers_svm(species, given, seed),
     }
     honesty = {}
-    for design in ("han2021", "realistic"):
-        plan = Plan(species, design, YEARS, size, seed)
-        prediction = train_ensemble(plan).ensemble.predict(given)
+    trained = train_ensemble(Plan(species, "han2021", YEARS, size, seed)).ensemble
+    for design, model in {"han2021": trained, "general": shipped().for_species(species)}.items():
+        prediction = model.predict(given)
         estimates[f"ours, {design}"] = prediction.spr
         called = np.array(status(prediction.spr, prediction.below(LIMIT), LIMIT, TARGET))
         covered = truth.between(*prediction.interval())

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.tables import show
-from benchmarks.trials import arguments, held_out, trained
+from benchmarks.trials import arguments, held_out
 from models.curves import age_at_length
 from simulators.operating import OLD
 from training.evaluation import scores, try_on
@@ -71,8 +71,8 @@ STRESSES = {
 
 
 def main():
-    given = arguments(__doc__, test=1000)
-    ensemble, rows = trained(given).ensemble, {}
+    given = arguments(__doc__, test=500)
+    ensemble, rows = given.model, {}
     for name, stress in STRESSES.items():
         tested = try_on(ensemble, held_out(given, ensemble, stress=stress))
         rows[name] = {key: scores(tested)[key] for key in ("mae", "bias", "coverage", "flattered")}
