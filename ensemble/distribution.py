@@ -27,7 +27,7 @@ def expit(log_odds: Floats) -> Floats:
     return 1 / (1 + np.exp(-log_odds))
 
 
-def _interpolate(x: Floats | float, known_x: Floats, known_y: Floats) -> Floats:
+def interpolate(x: Floats | float, known_x: Floats, known_y: Floats) -> Floats:
     """`np.interp` for each row alone."""
     rows, x = np.arange(len(known_x)), np.broadcast_to(x, len(known_x))
     after = (known_x < x[:, None]).sum(axis=1).clip(1, known_x.shape[1] - 1)
@@ -74,7 +74,7 @@ class Predictive:
 
     def log_odds_below(self, spr: Floats | float) -> Floats:
         """The log odds that SPR is under `spr`."""
-        claimed = _interpolate(spr, self.knots, self.log_odds)
+        claimed = interpolate(spr, self.knots, self.log_odds)
         return np.interp(claimed, self.calibration.claimed, self.calibration.observed)
 
     def below(self, spr: Floats | float) -> Floats:
@@ -84,7 +84,7 @@ class Predictive:
     def quantile(self, level: Floats | float) -> Floats:
         """The SPR that the truth is under with this chance."""
         claimed = np.interp(logit(level), self.calibration.observed, self.calibration.claimed)
-        return _interpolate(claimed, self.log_odds, self.knots)
+        return interpolate(claimed, self.log_odds, self.knots)
 
     def median(self) -> Floats:
         """The SPR that the truth is as likely to be under as over."""

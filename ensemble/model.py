@@ -14,7 +14,7 @@ from ensemble.network import Network, Scaler
 from ensemble.novelty import Novelty
 from ensemble.stackers import Linear, Stacker, plain_average
 from ensemble.summaries import columns
-from ensemble.tempering import Tempering
+from ensemble.tempering import COLLAPSE, Tempering
 from models.aliases import Floats, Ints
 from models.member import StockData
 from models.species import Species
@@ -23,7 +23,7 @@ AVERAGE, REDUCTION = "average", "catch_and_length"
 LEAST_SPR, MOST_SPR = 0.005, 0.995
 LEVELS = (0.05, 0.25, 0.5, 0.75, 0.95)
 _DIRECT = columns(
-    *(f"pooled_{name}" for name in ("q10", "q50", "q97", "log_fish", "samples")),
+    *(f"lately_{name}" for name in ("q10", "q50", "q97", "log_weight", "spr")),
     *("catch_root_from0", "catch_from_start", "effort_known", "index_known"),
     *(f"stated_{name}" for name in ("log_k", "log_m_over_k", "l50", "gear_domed", "sd_linf")),
 )
@@ -145,7 +145,9 @@ class Ensemble:
             estimates[name] = np.clip(base + stacker.predict(inputs), LEAST_SPR, MOST_SPR)
         spr = blended(estimates, self.blend, base)
         if REDUCTION in estimates:
-            spr = self.tempering(spr, shape, estimates[REDUCTION], features.summaries)
+            reduction = estimates[REDUCTION], self.member(features, REDUCTION, "spr_change")
+            spr = self.tempering(spr, features.summaries, shape.below(COLLAPSE), *reduction)
+            spr = spr.clip(LEAST_SPR, MOST_SPR)
         novel = self.novelty(features.summaries).tolist()
         cautions = [
             ["unlike_training"] * new + names

@@ -1,28 +1,74 @@
-"""The stackers' answer, drawn towards two members that real stocks have shown to be robust."""
+"""The stackers' answer, drawn towards the members that hold up best on real stocks.
+
+The numbers here are the only ones in a model that come from real stocks and not from simulated
+ones. `benchmarks/tempering.py` shows what each is worth.
+"""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from ensemble.distribution import Predictive
 from ensemble.summaries import columns
 from models.aliases import Floats
+
+# An SPR under this is a collapse, which catch-and-length would take for a cut in fishing.
+COLLAPSE = 0.15
+_WINDOWS = np.array([0, 1, 2, 3, 5, 7, 10, 13, 17, 22, 28])
+_CATCH = columns(*(f"catch_log_from{ago}" for ago in _WINDOWS[:-1]))
+_RECORDS = columns(
+    *(f"{record}_known" for record in ("catch", "index", "effort")),
+    *(f"effort_{trend}" for trend in ("steady", "rising", "falling")),
+)
 
 
 @dataclass(frozen=True)
 class Tempering:
-    """The weights of LB-SPR on the pooled lengths, and of catch-and-length."""
+    """Weights, each from 0 to 1.
+
+    `equilibrium` is LB-SPR's, on the lengths of late. Catch-and-length's level takes its place,
+    with the weight `reduction`, as the sd of the log catch passes through `contrast`. `change` is
+    the weight of that member's change from its ten-year mean. Neither may raise the estimate once
+    the chance of a collapse has passed through `doubt`. From lengths alone, the estimate is then
+    moved `shrinking` of the way to 0.5.
+    """
 
     equilibrium: float = 0.0
     reduction: float = 0.0
+    change: float = 0.0
+    shrinking: float = 0.0
+    contrast: tuple[float, ...] = (0.35, 0.65)
+    doubt: tuple[float, ...] = (0.4, 0.7)
 
     def __call__(
-        self, spr: Floats, shape: Predictive, reduction: Floats, summaries: Floats
+        self, spr: Floats, summaries: Floats, collapse: Floats, reduction: Floats, change: Floats
     ) -> Floats:
-        """The tempered estimate."""
-        equilibrium = summaries[:, columns("equilibrium_spr")[0]]
-        pull = self.equilibrium * (equilibrium - spr)
-        return spr + pull + self.reduction * np.nan_to_num(reduction - spr)
+        """`collapse` is the network's chance of one. Without a catch, the last two are NaN."""
+        may_raise = np.interp(collapse, self.doubt, (1, 0))
+
+        def guarded(step: Floats) -> Floats:
+            return np.nan_to_num(np.where(step > 0, step * may_raise, step))
+
+        moving = np.interp(_contrast(summaries), self.contrast, (0, 1))
+        level, (lately,) = self.reduction * moving, summaries[:, columns("lately_spr")].T
+        tempered = spr + self.equilibrium * (1 - moving) * _suits_lbspr(summaries) * (lately - spr)
+        tempered += level * guarded(reduction - spr) + self.change * (1 - level) * guarded(change)
+        alone = ~summaries[:, _RECORDS].any(axis=1)
+        return tempered + self.shrinking * alone * guarded(0.5 - tempered)
 
 
-ON_REAL_STOCKS = Tempering(0.2, 0.0)
+def _contrast(summaries: Floats) -> Floats:
+    logs, years = summaries[:, _CATCH], np.diff(_WINDOWS) / _WINDOWS[-1]
+    return np.sqrt((logs - (logs @ years)[:, None]) ** 2 @ years)
+
+
+def _suits_lbspr(summaries: Floats) -> Floats:
+    """From 0 to 1, how far what is stated agrees with LB-SPR's assumptions."""
+    names = ("gear_domed", "survey", "females", "male_linf", "sd_linf", "sd_m_over_k")
+    domed, survey, females, males, *roots = summaries[:, columns(*(f"stated_{n}" for n in names))].T
+    # Twice the default uncertainty is still a measured life history. Four times is a guess.
+    unsure = np.maximum(roots[0] ** 2 / 0.05, roots[1] ** 2 / 0.2)
+    one_curve = np.interp(np.abs(males) * (1 - females), (0.05, 0.15), (1, 0))
+    return (1 - domed) * (1 - survey) * one_curve * np.interp(unsure, (2, 4), (1, 0))
+
+
+ON_REAL_STOCKS = Tempering(equilibrium=0.2, reduction=0.6, change=0.3, shrinking=0.2)

@@ -121,6 +121,18 @@ def _open_access(age: Floats, rng: np.random.Generator) -> dict[str, Any]:
     }
 
 
+def _mining(age: Floats, rng: np.random.Generator) -> dict[str, Any]:
+    """A boom has fished the stock down. Its catch is falling, and nobody has cut the fishing."""
+    size = len(age)
+    age = np.maximum(age, rng.integers(25, 50, size))
+    grown = np.minimum(rng.uniform(3, 28, size), 0.7 * age)
+    boom = np.minimum(grown + rng.uniform(3, 30, size), age)
+    before = rng.uniform(0, 0.3, (size, 1)) * _development(age, boom, rng)
+    effort = before + (1 - before) * _development(boom, grown, rng) * (boom[:, None] > _AGO)
+    level = rng.uniform(0.06, 0.4, size)
+    return {"age": age, "level": level, "effort": effort, "tidy": False}
+
+
 def _collapse(age: Floats, rng: np.random.Generator) -> dict[str, Any]:
     """Open access again, where effort passed what the stock can bear and went on rising."""
     size = len(age)
@@ -199,10 +211,11 @@ def _markets(age: Floats, rng: np.random.Generator) -> dict[str, Any]:
 # Each force's share of the stocks.
 FORCES: dict[str, tuple[float, Callable[[Floats, np.random.Generator], dict[str, Any]]]] = {
     "drift": (0.28, _drift),
-    "open access": (0.08, _open_access),
-    "collapse": (0.055, _collapse),
-    "effort-driven": (0.045, _effort_driven),
-    "managed": (0.34, _managed),
+    "open access": (0.06, _open_access),
+    "mining": (0.045, _mining),
+    "collapse": (0.05, _collapse),
+    "effort-driven": (0.04, _effort_driven),
+    "managed": (0.335, _managed),
     "quotas": (0.08, _quotas),
-    "markets": (0.12, _markets),
+    "markets": (0.11, _markets),
 }

@@ -79,7 +79,7 @@ def draw_drivers(
     # A size limit, or a closure of the deep grounds, changes the gear at once.
     # Otherwise it drifts, if it changes at all.
     limited = np.isfinite(fishing.regulated) & (rng.random(size) < 0.4)
-    drift = some(rng, 0.6 * ~fishing.tidy, around_one(rng, 0.12, size), 1.0)
+    drift = some(rng, np.where(fishing.tidy, 0.0, 0.6), around_one(rng, 0.12, size), 1.0)
     mesh = np.where(limited, rng.uniform(1.05, 1.45, size) ** rng.choice([-1, 1], size), drift)
     began = np.where(limited, fishing.regulated + 1, rng.uniform(1, 30, size))
     duration = np.where(limited, 1.0, began * some(rng, 0.4, rng.random(size), 1.0))

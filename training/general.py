@@ -19,7 +19,7 @@ from training.network import Shape
 from training.plan import Plan
 from training.workers import Workers
 
-STOCKS = 40_000
+STOCKS = 32_000
 ANY_FISH = Species("Any fish", linf=LINF, k=0.2, m=0.3, l50=LINF / 2)
 _SUMMARY_RATIO = 50
 # A model on fewer labelled stocks than this is only a trial, and a small network will do.

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ensemble.summaries.equilibrium import EQUILIBRIUM_NAMES, summarise_equilibrium
+from ensemble.summaries.lately import LATELY_NAMES, summarise_lately
 from ensemble.summaries.lengths import FURTHER_NAMES, LENGTH_NAMES, summarise_lengths
 from ensemble.summaries.records import (
     BRIEF_NAMES,
@@ -22,17 +22,16 @@ NAMES_OF_FORMAT_1 = LENGTH_NAMES + BRIEF_NAMES
 NAMES = (
     *NAMES_OF_FORMAT_1,
     *FURTHER_NAMES,
-    *EQUILIBRIUM_NAMES,
+    *LATELY_NAMES,
     *CATCH_NAMES,
     *INDEX_NAMES,
     *EFFORT_NAMES,
     *TREND_NAMES,
     *STATED_NAMES,
 )
-# The network does not see single years' lengths. In real stocks their changes mislead.
+# The network sees neither single years' lengths nor fine shapes. In real stocks, both mislead.
 NETWORK_NAMES = (
-    *(name for name in LENGTH_NAMES if name.startswith("pooled") and "_bin" not in name),
-    *("open_share", "median_swing", "bin_width"),
+    *("pooled_log_fish", "pooled_samples", "open_share", "median_swing", "bin_width"),
     *NAMES[len(NAMES_OF_FORMAT_1) :],
 )
 # The summaries that each record gives. Setting them to zero takes the record away.
@@ -60,7 +59,7 @@ def summarise(windows: Windows, species: Species, years: int = YEARS) -> Floats:
             brief(records.catch, years),
             brief(records.index, years),
             further,
-            summarise_equilibrium(windows, species),
+            summarise_lately(windows, species),
             summarise_records(records, species.m),
             np.tile(summarise_statements(species), (len(lengths), 1)),
         ]

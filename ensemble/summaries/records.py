@@ -76,14 +76,14 @@ def summarise_records(records: Records, m: float) -> Floats:
 
 
 def _ago(series: Floats) -> Floats:
-    return np.arange(series.shape[1])[::-1] - float(YEARS)
+    return np.arange(series.shape[1], dtype=float)[::-1] - YEARS
 
 
 def _means(series: Floats, edges: tuple[int, ...]) -> Floats:
     # The oldest window is open, and ends at the same year however long the series is.
     ago = _ago(series)
     inside = np.array([(ago >= first) & (ago < min(end, 80)) for first, end in pairwise(edges)])
-    return (series @ inside.T / inside.sum(axis=1)).astype(float)
+    return np.asarray(series @ inside.T / inside.sum(axis=1), float)
 
 
 def _extent(series: Floats) -> Floats:
@@ -112,7 +112,7 @@ def _catch(series: Floats, from_start: Bools, m: float) -> Floats:
     whole /= smooth.max(axis=1, keepdims=True)
     means, now = _means(whole, _CATCH_AGO), past[:, -2:].mean(axis=1, keepdims=True)
     windows = np.stack([np.log((means + _LEAST_CATCH) / (now + _LEAST_CATCH)), np.sqrt(means)], 1)
-    later = np.isfinite(series[:, -YEARS:]).any(axis=1, keepdims=True)
+    later = np.isfinite(series[:, -YEARS:]).sum(axis=1, keepdims=True) > 0
     windows[:, :, : _CATCH_AGO.index(0)] *= later[:, None]
 
     kept = np.exp(-m * np.array(_MEMORIES))

@@ -10,6 +10,8 @@ from models.species import Species
 # With more of the catch left untaken than this, in the residual's units, F is at its bound.
 _MOST_SHORTFALL = 0.5
 _FEWEST_YEARS = 2
+# `spr_change` is from the mean of this many years.
+_RECENT = 10
 
 
 def fit_catch_and_length(data: StockData, species: Species, settings: Settings) -> Fit:
@@ -26,8 +28,11 @@ def fit_catch_and_length(data: StockData, species: Species, settings: Settings) 
     model, open_from = Reduction(species, lengths.edges), counts.shape[1] - lengths.open_last
     from_start = data.catch_from_start and bool(np.isfinite(catch[0]))
     problem = model.problem(counts, counts.sum(axis=1), open_from, continued(catch), from_start)
-    course = model.fit(problem, len(years) - rows[0])
-    estimates = {name: values[rows - rows[0]] for name, values in course.by_year.items()}
+    course = model.fit(problem, len(years) - (shown := max(rows[0] - _RECENT + 1, 0)))
+    spr, rows = course.by_year["spr"], rows - shown
+    estimates = {name: values[rows] for name, values in course.by_year.items()}
+    lately = [spr[max(row - _RECENT + 1, 0) : row + 1].mean() for row in rows]
+    estimates["spr_change"] = spr[rows] - lately
     estimates |= {name: np.full(len(rows), value) for name, value in course.overall.items()}
     at_bound = [("f",) * int(course.overall["shortfall"] > _MOST_SHORTFALL)] * len(rows)
     return Fit(lengths.years, estimates, np.full(len(rows), course.converged), at_bound)
@@ -37,6 +42,6 @@ MEMBER = Member(
     name="catch_and_length",
     title="Catch-and-length",
     fit=fit_catch_and_length,
-    features=("spr", "spr_sd", "f", "depletion"),
+    features=("spr", "spr_sd", "f", "depletion", "spr_change"),
     needs_catch=True,
 )

@@ -112,7 +112,8 @@ def draw_fisheries(
 
     def measure(shares: Floats, rng: np.random.Generator) -> Floats:
         fish = np.full(shares.shape[:2], conditions.fish)
-        counts = sampling.measure(shares, drivers.edges, sample_edges, fish, fishing.mess, rng)
+        mess = fishing.mess[: len(shares)]  # Not every stock of a block is kept.
+        counts = sampling.measure(shares, drivers.edges, sample_edges, fish, mess, rng)
         return counts[:, : len(shares[0])]
 
     return Fisheries(

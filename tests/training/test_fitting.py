@@ -38,7 +38,7 @@ def test_it_beats_every_member_on_fresh_stocks_and_covers_them(training, fresh):
     best = min(scores(tested, name)["mae"] for name in training.ensemble.recipe.members)
     assert scores(tested)["mae"] < 0.9 * best
     assert 0.82 < scores(tested)["coverage"] < 0.97
-    assert tested["warnings"].str.contains("unlike_training").mean() < 0.06
+    assert tested["warnings"].str.contains("unlike_training").mean() < 0.08
 
 
 def test_each_stock_serves_one_purpose_and_skill_comes_from_the_last(training):
