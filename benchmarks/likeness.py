@@ -77,7 +77,7 @@ def main():
     table["AUC"] = [roc_auc_score(real, stocks[name]) for name in names]
     show(
         f"{real.sum()} real and {(~real).sum()} simulated: 10% / 50% / 90%",
-        table.rename_axis(""),
+        table.rename_axis("trait"),
         2,
     )
     found = {title: told_apart(list(group)) for title, group in (GROUPS | {"all": names}).items()}

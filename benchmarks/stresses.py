@@ -44,7 +44,8 @@ def strong_dome(drivers, gears, species):
 
 def recruitment_failure(drivers, gears, species):
     """Three year classes, the last that the gear should be catching, are a twentieth of normal."""
-    entry = age_at_length(gears.sl50, species.linf, species.k, 0.0)[:, None]
+    sl50 = np.minimum(gears.sl50, 0.95 * species.linf)
+    entry = age_at_length(sl50, species.linf, species.k, 0.0)[:, None]
     ago = np.arange(drivers.recruitment.shape[1] - 1, -1, -1)
     drivers.recruitment[(ago >= entry - 1) & (ago < entry + 2)] *= 0.05
     return drivers
