@@ -8,7 +8,7 @@ from simulators.life_history import log_uniform
 from simulators.operating import YEARS, autocorrelated
 
 FEWEST_FISH, MOST_FISH = 20, 5000
-_TILTS = 6
+_TILTS, _LEAST_SHARE = 6, 1e-7
 _MOST_LASTING, _MOST_SWING, _MOST_STRETCH = 0.3, 0.6, 0.035
 
 
@@ -55,6 +55,8 @@ def measure(
     rows[:, :-1] += moved[:, 1:] - moved[:, :-1]
     rows[:, 1:] += moved[:, :-1] - moved[:, 1:]
     rows = rows @ overlap_shares(true_edges, edges)
+    # A share of zero uses no random number and a rounding error does, so processors would differ.
+    rows[rows < _LEAST_SHARE] = 0.0
 
     # Rounding habits and raising by landings also roughen the counts from bin to bin.
     rough = (rng.random(size) < 0.4)[stock]

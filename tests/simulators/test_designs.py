@@ -166,6 +166,16 @@ def test_programmes_have_gaps_and_a_last_sample(rng):
     assert fish.max() == 5000
 
 
+def test_rounding_errors_do_not_change_what_a_seed_draws(rng):
+    edges, fish = np.arange(61.0), sampling.draw_programme(10, 20, rng)
+    shares = np.tile(np.diff(stats.uniform.cdf(edges, 20, 20)), (10, 20, 1))
+    first, second = (
+        sampling.measure(one, edges, edges[::2], fish, np.ones(10), block_generator(0, 0, 0))
+        for one in (shares, shares + 1e-16 * rng.random(shares.shape))
+    )
+    assert (first == second).all()
+
+
 @pytest.mark.parametrize(
     "life", [(8, 2.5, 4.0, 5), (45, 0.05, 0.03, 30), (400, 0.1, 0.1, 390), (30, 0.1, 2.0, 5)]
 )
