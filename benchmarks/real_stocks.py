@@ -51,7 +51,9 @@ def estimates(cases):
         found, catch = case.scored(), pd.Series(case.data.catch, dtype=float).sort_index()
         low, high = found.interval()
         parts = {"network": shipped().network.predict(case.features.summaries).median()}
-        parts |= found.estimates | {"stackers": case.scored(tempering=Tempering()).spr}
+        plain = case.scored(tempering=Tempering())
+        parts |= found.estimates | {"stackers": plain.spr}
+        parts["plain low"], parts["plain high"] = plain.interval()
         called = status(found.spr, found.below(LIMIT), LIMIT, TARGET)
         own = case.years.assign(spr=found.spr, low=low, high=high, called=called, **parts)
         rows.append(own.assign(fall=np.sqrt(catch / catch.cummax()).reindex(own["year"]).values))
@@ -74,6 +76,9 @@ def compare(given, rows):
     found = {
         "Spawnwise": figures(rows, rows["spr"], rows["low"], rows["high"], rows["called"]),
         "Spawnwise, cross-validated": figures(rows, rows["left out"]),
+        "Spawnwise, untempered": figures(
+            rows, rows["stackers"], rows["plain low"], rows["plain high"]
+        ),
     }
     if given == LENGTHS:
         found["always 0.5, from 0.10 to 0.95"] = figures(rows, 0.5, 0.1, 0.95)

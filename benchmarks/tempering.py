@@ -14,15 +14,18 @@ from benchmarks.assessed import GIVEN, figures, folder_argument, read_cases, wei
 from benchmarks.tables import show
 from ensemble.general import shipped
 from ensemble.model import LEAST_SPR, MOST_SPR, REDUCTION
-from ensemble.tempering import COLLAPSE, Tempering
+from ensemble.tempering import COLLAPSE, ON_REAL_STOCKS, Tempering
 
 GRID = {
     "equilibrium": (0.0, 0.2, 0.4),
     "reduction": (0.0, 0.3, 0.6, 0.9),
     "change": (0.0, 0.3),
-    "shrinking": (0.0, 0.2, 0.4),
+    "shrinking": (0.0, 0.4, 0.8),
 }
-CANDIDATES = [Tempering(*values) for values in itertools.product(*GRID.values())]
+CANDIDATES = [
+    replace(ON_REAL_STOCKS, **dict(zip(GRID, values, strict=True)))
+    for values in itertools.product(*GRID.values())
+]
 _PLAIN_STOCKS = 300
 
 
@@ -77,7 +80,7 @@ def main():
     shown = {
         "shipped": own,
         "best": CANDIDATES[_best(estimates, recent, errors)],
-        "none": Tempering(),
+        "none": CANDIDATES[0],
     }
     for name, values in GRID.items():
         shown |= {

@@ -94,3 +94,8 @@ class Predictive:
         """The same shapes, moved on the logit scale so that `start` comes to lie at `end`."""
         knots = expit(logit(self.knots) + (logit(end) - logit(start))[:, None])
         return replace(self, knots=knots, calibration=calibration)
+
+    def stretched(self, about: Floats, factor: Floats) -> Self:
+        """The same shapes, `factor` times as wide on the logit scale."""
+        centre = logit(about)[:, None]
+        return replace(self, knots=expit(centre + factor[:, None] * (logit(self.knots) - centre)))

@@ -146,8 +146,9 @@ class Ensemble:
         spr = blended(estimates, self.blend, base)
         if REDUCTION in estimates:
             reduction = estimates[REDUCTION], self.member(features, REDUCTION, "spr_change")
+            stretch = self.tempering.stretch(spr, estimates[REDUCTION])
             spr = self.tempering(spr, features.summaries, shape.below(COLLAPSE), *reduction)
-            spr = spr.clip(LEAST_SPR, MOST_SPR)
+            spr, shape = spr.clip(LEAST_SPR, MOST_SPR), shape.stretched(base, stretch)
         novel = self.novelty(features.summaries).tolist()
         cautions = [
             ["unlike_training"] * new + names

@@ -29,7 +29,9 @@ class Tempering:
     with the weight `reduction`, as the sd of the log catch passes through `contrast`. `change` is
     the weight of that member's change from its ten-year mean. Neither may raise the estimate once
     the chance of a collapse has passed through `doubt`. From lengths alone, the estimate is then
-    moved `shrinking` of the way to 0.5.
+    moved `shrinking` of the way to the midpoint of LB-SPR and 0.5. With a catch, the distribution's
+    spread is `agreed` times the network's, and grows by `disputed` times the gap between
+    catch-and-length and the stackers.
     """
 
     equilibrium: float = 0.0
@@ -38,6 +40,8 @@ class Tempering:
     shrinking: float = 0.0
     contrast: tuple[float, ...] = (0.35, 0.65)
     doubt: tuple[float, ...] = (0.4, 0.7)
+    agreed: float = 1.0
+    disputed: float = 0.0
 
     def __call__(
         self, spr: Floats, summaries: Floats, collapse: Floats, reduction: Floats, change: Floats
@@ -50,10 +54,15 @@ class Tempering:
 
         moving = np.interp(_contrast(summaries), self.contrast, (0, 1))
         level, (lately,) = self.reduction * moving, summaries[:, columns("lately_spr")].T
-        tempered = spr + self.equilibrium * (1 - moving) * _suits_lbspr(summaries) * (lately - spr)
+        to_lbspr = _suits_lbspr(summaries) * (lately - spr)
+        tempered = spr + self.equilibrium * (1 - moving) * to_lbspr
         tempered += level * guarded(reduction - spr) + self.change * (1 - level) * guarded(change)
         alone = ~summaries[:, _RECORDS].any(axis=1)
-        return tempered + self.shrinking * alone * guarded(0.5 - tempered)
+        return tempered + self.shrinking * alone * guarded((spr + to_lbspr + 0.5) / 2 - tempered)
+
+    def stretch(self, spr: Floats, reduction: Floats) -> Floats:
+        """The factor on the distribution's spread, from the stackers' estimate and the member's."""
+        return np.nan_to_num(self.agreed + self.disputed * np.abs(reduction - spr), nan=1.0)
 
 
 def _contrast(summaries: Floats) -> Floats:
@@ -71,4 +80,6 @@ def _suits_lbspr(summaries: Floats) -> Floats:
     return (1 - domed) * (1 - survey) * one_curve * np.interp(unsure, (2, 4), (1, 0))
 
 
-ON_REAL_STOCKS = Tempering(equilibrium=0.2, reduction=0.6, change=0.3, shrinking=0.2)
+ON_REAL_STOCKS = Tempering(
+    equilibrium=0.2, reduction=0.6, change=0.3, shrinking=0.4, agreed=0.8, disputed=1.0
+)

@@ -23,12 +23,11 @@ def try_on(ensemble: Ensemble, stocks: Labelled) -> pd.DataFrame:
     distribution, moved to that stacker's estimate.
     """
     prediction = ensemble.score(stocks.features)
-    shape = ensemble.network.predict(stocks.features.summaries)
-    centre = ensemble.centre(shape)
     columns: dict[str, Any] = {}
     for name, estimate in {ENSEMBLE: prediction.spr, **prediction.estimates}.items():
         if name not in ensemble.recipe.members:
-            moved = shape.moved(centre, estimate.clip(LEAST_SPR, MOST_SPR), ensemble.calibration)
+            to = estimate.clip(LEAST_SPR, MOST_SPR)
+            moved = prediction.distribution.moved(prediction.spr, to, ensemble.calibration)
             low, high = (moved.quantile(level) for level in INTERVAL)
         elif "spr_sd" in ensemble.recipe.members[name]:
             margin = Z_90 * ensemble.member(stocks.features, name, "spr_sd")

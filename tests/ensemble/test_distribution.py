@@ -34,6 +34,15 @@ def test_a_moved_distribution_holds_its_estimate_and_inverts(mean, sd, spr):
     assert moved.below(low) == pytest.approx(0.05)
 
 
+@given(st.floats(0.2, 0.8), st.floats(0.8, 1.8))
+def test_a_stretched_distribution_keeps_its_median(mean, factor):
+    shape = normal([mean], 0.05)
+    stretched = shape.stretched(shape.median(), np.array([factor]))
+    before, after = (logit(one.quantile(0.95)) - logit(one.median()) for one in (shape, stretched))
+    assert stretched.median() == pytest.approx(shape.median(), abs=0.002)
+    assert after == pytest.approx(factor * before, rel=0.05)
+
+
 @pytest.mark.parametrize("stocks", [25, 2000])
 @pytest.mark.parametrize("true_sd", [0.02, 0.08])
 def test_calibration_mends_a_wrong_width(rng, stocks, true_sd):

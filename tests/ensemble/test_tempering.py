@@ -17,8 +17,8 @@ def tempered(spr, lately=0.5, collapse=0.0, reduction=np.nan, change=np.nan, by=
     return by(np.array([spr]), row, *np.array([[collapse], [reduction], [change]]))[0]
 
 
-def test_from_lengths_alone_it_moves_towards_lbspr_and_then_the_middle():
-    assert tempered(0.9, lately=0.5) == pytest.approx(0.8 - 0.2 * 0.3)
+def test_from_lengths_alone_it_moves_towards_lbspr_and_then_its_shrunken_value():
+    assert tempered(0.9, lately=0.1) == pytest.approx(0.7 + 0.2 * (0.25 + 0.1 / 2 - 0.7))
     assert tempered(0.9, lately=0.5, effort_steady=1) == pytest.approx(0.8)
 
 
@@ -43,3 +43,8 @@ def test_catch_and_length_never_raises_a_likely_collapse(spr, reduction, change)
 @given(spr=share, lately=share, collapse=share)
 def test_with_no_weights_it_changes_nothing(spr, lately, collapse):
     assert tempered(spr, lately, collapse, 0.9, 0.2, by=Tempering(), **FALLEN) == spr
+
+
+def test_the_spread_follows_the_gap_between_catch_and_length_and_the_stackers():
+    stretch = Tempering(agreed=0.8, disputed=1.0).stretch
+    assert stretch(np.full(3, 0.2), np.array([0.2, 0.9, np.nan])) == pytest.approx([0.8, 1.5, 1])
