@@ -146,7 +146,7 @@ class Ensemble:
         spr = blended(estimates, self.blend, base)
         if REDUCTION in estimates:
             reduction = estimates[REDUCTION], self.member(features, REDUCTION, "spr_change")
-            stretch = self.tempering.stretch(spr, estimates[REDUCTION])
+            stretch = self.tempering.stretch(spr, features.summaries, estimates[REDUCTION])
             spr = self.tempering(spr, features.summaries, shape.below(COLLAPSE), *reduction)
             spr, shape = spr.clip(LEAST_SPR, MOST_SPR), shape.stretched(base, stretch)
         novel = self.novelty(features.summaries).tolist()

@@ -31,7 +31,7 @@ class Tempering:
     the chance of a collapse has passed through `doubt`. From lengths alone, the estimate is then
     moved `shrinking` of the way to the midpoint of LB-SPR and 0.5. With a catch, the distribution's
     spread is `agreed` times the network's, and grows by `disputed` times the gap between
-    catch-and-length and the stackers.
+    catch-and-length and the stackers. All of it fades out as M passes through `short_lived`.
     """
 
     equilibrium: float = 0.0
@@ -42,6 +42,7 @@ class Tempering:
     doubt: tuple[float, ...] = (0.4, 0.7)
     agreed: float = 1.0
     disputed: float = 0.0
+    short_lived: tuple[float, ...] = (1.0, 2.0)
 
     def __call__(
         self, spr: Floats, summaries: Floats, collapse: Floats, reduction: Floats, change: Floats
@@ -58,11 +59,18 @@ class Tempering:
         tempered = spr + self.equilibrium * (1 - moving) * to_lbspr
         tempered += level * guarded(reduction - spr) + self.change * (1 - level) * guarded(change)
         alone = ~summaries[:, _RECORDS].any(axis=1)
-        return tempered + self.shrinking * alone * guarded((spr + to_lbspr + 0.5) / 2 - tempered)
+        tempered += self.shrinking * alone * guarded((spr + to_lbspr + 0.5) / 2 - tempered)
+        return spr + self._reach(summaries) * (tempered - spr)
 
-    def stretch(self, spr: Floats, reduction: Floats) -> Floats:
+    def stretch(self, spr: Floats, summaries: Floats, reduction: Floats) -> Floats:
         """The factor on the distribution's spread, from the stackers' estimate and the member's."""
-        return np.nan_to_num(self.agreed + self.disputed * np.abs(reduction - spr), nan=1.0)
+        wider = np.nan_to_num(self.agreed + self.disputed * np.abs(reduction - spr) - 1)
+        return 1 + self._reach(summaries) * wider
+
+    def _reach(self, summaries: Floats) -> Floats:
+        # No real stock was short-lived, and the members suit least where recruits are the catch.
+        (m,) = np.exp(summaries[:, columns("stated_log_m")]).T
+        return np.interp(m, self.short_lived, (1, 0))
 
 
 def _contrast(summaries: Floats) -> Floats:

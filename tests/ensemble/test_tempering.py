@@ -47,4 +47,13 @@ def test_with_no_weights_it_changes_nothing(spr, lately, collapse):
 
 def test_the_spread_follows_the_gap_between_catch_and_length_and_the_stackers():
     stretch = Tempering(agreed=0.8, disputed=1.0).stretch
-    assert stretch(np.full(3, 0.2), np.array([0.2, 0.9, np.nan])) == pytest.approx([0.8, 1.5, 1])
+    rows = np.zeros((4, len(NAMES)))
+    rows[3, columns("stated_log_m")] = np.log(2)
+    found = stretch(np.full(4, 0.2), rows, np.array([0.2, 0.9, np.nan, 0.2]))
+    assert found == pytest.approx([0.8, 1.5, 1, 1])
+
+
+@pytest.mark.parametrize(("m", "expected"), [(0.2, 0.5), (1.5, 0.4), (2.5, 0.3)])
+def test_it_fades_out_for_short_lived_fish(m, expected):
+    found = tempered(0.3, reduction=0.7, stated_log_m=np.log(m), **FALLEN)
+    assert found == pytest.approx(expected)
