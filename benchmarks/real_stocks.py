@@ -82,6 +82,7 @@ def compare(given, rows):
     }
     if given == LENGTHS:
         found["always 0.5, from 0.10 to 0.95"] = figures(rows, 0.5, 0.1, 0.95)
+        found["0.25 + LB-SPR / 2"] = figures(rows, 0.25 + rows["lbspr"] / 2)
         found["0.25 + LB-SPR's mean / 2"] = figures(rows, 0.25 + mean_lbspr / 2)
     if given == CATCH:
         found["catch regression, cross-validated"] = figures(

@@ -14,6 +14,8 @@ from spawnwise.cli.main import cli
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(sh|python|console)\n(.*?)^```", re.DOTALL | re.MULTILINE)
+QUOTE = re.compile(r"^```sh\n([^\n]*)\n```\n\n```text\n(.*?)^```", re.DOTALL | re.MULTILINE)
+FIGURE = re.compile(r"(0\.\d\d|\d+%)")
 # The README's commands install first. CI has done that, and runs the tests by the second of them.
 INSTALL = "python -m pip install uv && python -m uv run "
 
@@ -22,6 +24,10 @@ each_page = pytest.mark.parametrize("page", PAGES, ids=[page.name for page in PA
 
 def commands(code):
     return [shlex.split(line, comments=True) for line in code.replace("\\\n", "").splitlines()]
+
+
+def digits(figures):
+    return [int(re.sub(r"\D", "", figure)) for figure in figures]
 
 
 def check_parses(words):
@@ -59,6 +65,21 @@ def test_commands_run(page, run, tmp_path, monkeypatch, request):
                 Path(saved[1]).write_text(result.stdout, "utf-8")
         for line in re.findall(r"^\$ (.*)", code.replace("\\\n", ""), re.MULTILINE):
             check_parses(shlex.split(line, comments=True))
+
+
+def test_the_worked_example_quotes_what_is_printed(run, own_store, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    sw.copy_examples()
+    quotes = QUOTE.findall((ROOT / "docs" / "worked-example.md").read_text("utf-8"))
+    assert len(quotes) == 3
+    for command, quote in quotes:
+        printed = " ".join(run(*shlex.split(command)[1:]).output.split())
+        for part in quote.split("\n...\n"):
+            pieces = FIGURE.split(" ".join(part.split()))
+            found = re.search(FIGURE.pattern.join(map(re.escape, pieces[::2])), printed)
+            assert found, part
+            # Another processor may round the last digit the other way.
+            assert digits(found.groups()) == pytest.approx(digits(pieces[1::2]), abs=1), part
 
 
 @each_page
