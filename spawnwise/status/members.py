@@ -20,6 +20,8 @@ MOST_STEPS = 12
 CATCH_AND_LENGTH = "catch_and_length"
 # LIME's cost grows with the cube of the years.
 _MOST_LIME_YEARS = 100
+# A catch under this share of its peak may be a collapse.
+_FALLEN = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -157,6 +159,7 @@ def _rows(
         )
     if name == CATCH_AND_LENGTH:
         doubts += _on_catch(data)
+        notes.append("spr_sd leaves out most of the doubt. For an interval, use `predict`.")
     else:
         notes += unmatched(data)
         if any(not first <= year <= last for year in (*data.catch, *data.index)):
@@ -185,7 +188,13 @@ def _on_catch(data: StockData) -> list[str]:
         "The catch is not said to begin with the fishery, so the stock's state in its first year "
         "is a guess, and the estimates are rough. If it does, add --catch-from-start."
     )
-    return [*usable(data)[1], *[late] * (not data.catch_from_start)]
+    catch = [value for year, value in sorted(data.catch.items()) if year <= data.lengths.years[-1]]
+    trap = (
+        "The catch has fallen far below its peak, which this method takes for a cut in fishing. "
+        "If effort has not fallen too, the stock may have collapsed, and SPR is far too high."
+    )
+    fallen = catch[-1] < _FALLEN * max(catch)
+    return [*usable(data)[1], *[late] * (not data.catch_from_start), *[trap] * fallen]
 
 
 def _as_measured(data: StockData) -> StockData:

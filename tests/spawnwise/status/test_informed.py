@@ -126,3 +126,11 @@ def test_catch_and_length_runs_alone(run):
     assert "Add --catch" in run(*words).stderr
     with pytest.raises(sw.InputError, match="too short"):
         sw.fit_catch_and_length(LENGTHS, SPECIES, {2025: 1})
+
+
+@pytest.mark.parametrize(("last", "warned"), [(9, False), (2, True)])
+def test_catch_and_length_alone_warns_of_a_fallen_catch(run, tmp_path, last, warned):
+    catch = tmp_path / "catch.csv"
+    catch.write_text(f"year,catch\n2023,10\n2024,10\n2025,{last}\n2026,1\n")
+    result = run("fit", "catch-and-length", LENGTHS, "--species", SPECIES, "--catch", catch)
+    assert result.exit_code == 0 and ("may have collapsed" in result.stderr) == warned
