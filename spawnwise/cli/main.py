@@ -1,5 +1,7 @@
 """The `spawnwise` command: its sections, and how errors reach the user."""
 
+import atexit
+import gc
 import io
 import sys
 from typing import Any
@@ -69,4 +71,6 @@ def main() -> None:
         # A redirected stream on Windows has a code page that cannot hold most scripts.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")
+    # Python's last garbage collection would walk all that was imported: a fifth of a prediction.
+    atexit.register(gc.freeze)
     cli(prog_name="spawnwise")
