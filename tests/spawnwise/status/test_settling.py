@@ -17,7 +17,7 @@ def assess(general_model):
 
 def test_each_answer_is_the_one_that_stating_the_fact_gives(assess):
     answers = sw.what_if(assess())
-    assert len(answers) == 5 and answers["spr"].nunique() == 5
+    assert len(answers) == len(answers[["spr", "spr_low", "spr_high"]].drop_duplicates()) == 5
     for row in answers.itertuples():
         if row.fact == "effort":
             stated = assess(effort=row.value)
