@@ -1,7 +1,7 @@
 """The stackers' answer, drawn towards the members that hold up best on real stocks.
 
-The numbers here are the only ones in a model that come from real stocks and not from simulated
-ones. `benchmarks/tempering.py` shows what each is worth.
+The numbers here come from real stocks and not from simulated ones. `benchmarks/tempering.py` shows
+what each weight is worth.
 """
 
 from dataclasses import dataclass
