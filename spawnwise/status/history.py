@@ -152,6 +152,12 @@ def unmatched(data: StockData) -> tuple[str, ...]:
     return tuple(filter(None, faults))
 
 
+def so_far(data: StockData, name: str) -> dict[int, float]:
+    """A series up to the last year of the lengths."""
+    last = int(data.lengths.years[-1])
+    return {year: value for year, value in getattr(data, name).items() if year <= last}
+
+
 def unusable(data: StockData, name: str) -> str:
     """Why a series can say nothing about these lengths, if that is so."""
     series, (first, last) = getattr(data, name), data.lengths.years[[0, -1]].tolist()
@@ -161,13 +167,13 @@ def unusable(data: StockData, name: str) -> str:
             f"The {name} has no value from {first} to {last}, the years that have lengths: it runs "
             f"from {min(series)} to {max(series)}, so the two do not overlap. Check the years."
         )
-    so_far = [value for year, value in series.items() if year <= last]
-    if not any(so_far):
+    used = so_far(data, name)
+    if not any(used.values()):
         return f"The {name} is zero in every year up to {last}. Check its column."
-    if len(so_far) < FEWEST_YEARS[name]:
+    if len(used) < FEWEST_YEARS[name]:
         words = f", or give --effort {'|'.join(EFFORT_TRENDS)}" if name == "effort" else ""
         return (
-            f"The {name} is too short to show a change: it has {counted(len(so_far), 'year')} up "
+            f"The {name} is too short to show a change: it has {counted(len(used), 'year')} up "
             f"to {last}. Give at least {FEWEST_YEARS[name]}{words}."
         )
     return ""
@@ -176,9 +182,7 @@ def unusable(data: StockData, name: str) -> str:
 def _doubts(data: StockData) -> Iterator[str]:
     first, last = data.lengths.years[[0, -1]].tolist()
     for name in ("catch", "effort"):
-        if (series := getattr(data, name)) and (
-            end := max(y for y in series if y <= last)
-        ) < last - 1:
+        if (series := so_far(data, name)) and (end := max(series)) < last - 1:
             yield (
                 f"The {name} stops in {end}, and the lengths go on to {last}. It cannot show a "
                 f"change in fishing after {end}."
@@ -189,7 +193,7 @@ def _doubts(data: StockData) -> Iterator[str]:
             f"The estimates end with the lengths, in {last}. The {' and the '.join(later)} of "
             "later years cannot be used, so a change since then does not show."
         )
-    if not (catch := {year: value for year, value in data.catch.items() if year <= last}):
+    if not (catch := so_far(data, "catch")):
         return
     if gaps := sorted(set(range(min(catch), max(catch))) - set(catch)):
         yield (

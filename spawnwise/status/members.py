@@ -13,7 +13,7 @@ from models.member import Settings, StockData
 from models.members import members
 from spawnwise.console import note, warn
 from spawnwise.species import load_species_or_table
-from spawnwise.status.history import History, unmatched, unusable, usable
+from spawnwise.status.history import History, so_far, unmatched, unusable, usable
 from spawnwise.status.inputs import Stock, Survey, read_survey
 
 MOST_STEPS = 12
@@ -188,12 +188,12 @@ def _on_catch(data: StockData) -> list[str]:
         "The catch is not said to begin with the fishery, so the stock's state in its first year "
         "is a guess, and the estimates are rough. If it does, add --catch-from-start."
     )
-    catch = [value for year, value in sorted(data.catch.items()) if year <= data.lengths.years[-1]]
+    catch = so_far(data, "catch")
     trap = (
         "The catch has fallen far below its peak, which this method takes for a cut in fishing. "
         "If effort has not fallen too, the stock may have collapsed, and SPR is far too high."
     )
-    fallen = catch[-1] < _FALLEN * max(catch)
+    fallen = catch[max(catch)] < _FALLEN * max(catch.values())
     return [*usable(data)[1], *[late] * (not data.catch_from_start), *[trap] * fallen]
 
 
